@@ -1,0 +1,81 @@
+package scsolve
+
+import (
+	"fmt"
+	"math"
+	"time"
+)
+
+// DefaultEps is the accuracy that a zero Settings.Eps asks for.
+const DefaultEps = 1e-4
+
+// DefaultMemoryLimit is the limit, in bytes, that a zero Settings.MemoryLimit stands for.
+const DefaultMemoryLimit int64 = 8 << 30
+
+// Oracle selects how the learner's points are answered.
+type Oracle uint8
+
+const (
+	// Corrective answers with a weighted sum of rows, found by Newton's method.
+	// It solves every kind of problem.
+	Corrective Oracle = iota
+	// Violated answers with the most violated row, as Arora and Kale do. Its
+	// rounds grow as 1/eps². It needs a fixed or capped trace, and takes neither
+	// free variables nor cone constraints.
+	Violated
+)
+
+// String returns the oracle's name on the command line.
+func (o Oracle) String() string {
+	if o == Violated {
+		return "violated"
+	}
+	return "corrective"
+}
+
+// Settings steer a solve. The zero value works.
+type Settings struct {
+	Eps         float64       // the accuracy; 0 means DefaultEps
+	Oracle      Oracle        // Corrective by default
+	TimeLimit   time.Duration // 0 means none
+	MaxRounds   int           // 0 means no limit; a stall still ends the solve
+	Threads     int           // 0 means one for each processor
+	Seed        uint64        // seeds the sketch of a large block
+	MemoryLimit int64         // bytes; a problem that needs more is refused; 0 means DefaultMemoryLimit
+
+	// WarmStart is an earlier result for this problem, or for one with the same
+	// variables and rows but other numbers. It is not modified.
+	WarmStart *Result
+
+	// Progress, if not nil, is called after each round, on the caller's goroutine.
+	Progress func(Progress)
+}
+
+// Progress describes a solve after one round. A figure that does not exist yet is NaN.
+type Progress struct {
+	Round        int
+	Exponentials int
+	Residual     float64 // the relative violation of the constraints that the oracle is restoring
+	Gap          float64 // the relative distance from optimality at the last estimate
+	Elapsed      time.Duration
+}
+
+// withDefaults checks the settings and fills in what their zero values stand for.
+func (s Settings) withDefaults() (Settings, error) {
+	switch {
+	case math.IsNaN(s.Eps) || s.Eps < 0 || math.IsInf(s.Eps, 1):
+		return s, fmt.Errorf("settings: Eps is %v, not a positive number", s.Eps)
+	case s.Oracle > Violated:
+		return s, fmt.Errorf("settings: unknown Oracle %d", s.Oracle)
+	case s.TimeLimit < 0 || s.MaxRounds < 0 || s.Threads < 0 || s.MemoryLimit < 0:
+		return s, fmt.Errorf("settings: TimeLimit (%v), MaxRounds (%d), Threads (%d) and MemoryLimit (%d) may not be negative",
+			s.TimeLimit, s.MaxRounds, s.Threads, s.MemoryLimit)
+	}
+	if s.Eps == 0 {
+		s.Eps = DefaultEps
+	}
+	if s.MemoryLimit == 0 {
+		s.MemoryLimit = DefaultMemoryLimit
+	}
+	return s, nil
+}
