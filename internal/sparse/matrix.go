@@ -1,0 +1,118 @@
+package sparse
+
+import "fmt"
+
+// Matrix is a sparse matrix in compressed rows. Row i has the columns
+// Index[Start[i]:Start[i+1]], none twice, and the like span of Value.
+type Matrix struct {
+	Rows, Cols int
+	Start      []int
+	Index      []int32
+	Value      []float64
+}
+
+// Row returns the columns and values of row i. They share the matrix's storage.
+func (m *Matrix) Row(i int) ([]int32, []float64) {
+	lo, hi := m.Start[i], m.Start[i+1]
+	return m.Index[lo:hi], m.Value[lo:hi]
+}
+
+// columns returns the columns of row i, and works on a pattern without values.
+func (m *Matrix) columns(i int) []int32 { return m.Index[m.Start[i]:m.Start[i+1]] }
+
+// MulVec sets dst to m x.
+func (m *Matrix) MulVec(dst, x []float64) { m.mulRows(dst, x, 0, m.Rows) }
+
+func (m *Matrix) mulRows(dst, x []float64, lo, hi int) {
+	for i := lo; i < hi; i++ {
+		index, value := m.Row(i)
+		value = value[:len(index)]
+		sum := 0.0
+		for k, j := range index {
+			sum += value[k] * x[j]
+		}
+		dst[i] = sum
+	}
+}
+
+// Transpose returns a new matrix, whose rows are sorted by column.
+func (m *Matrix) Transpose() *Matrix {
+	count := 0
+	if m.Rows > 0 {
+		count = m.Start[m.Rows]
+	}
+	t, next := allocate(m.Cols, m.Rows, m.Index[:count])
+	for i := range m.Rows {
+		index, value := m.Row(i)
+		for k, j := range index {
+			t.Index[next[j]], t.Value[next[j]] = int32(i), value[k]
+			next[j]++
+		}
+	}
+	return t
+}
+
+// allocate returns a matrix with room for one entry in row r for each r in
+// rowOf, and the first free position of each row.
+func allocate(rows, cols int, rowOf []int32) (*Matrix, []int) {
+	m := &Matrix{
+		Rows: rows, Cols: cols,
+		Start: make([]int, rows+1),
+		Index: make([]int32, len(rowOf)),
+		Value: make([]float64, len(rowOf)),
+	}
+	for _, r := range rowOf {
+		m.Start[r+1]++
+	}
+	next := make([]int, rows)
+	for i := range rows {
+		next[i] = m.Start[i]
+		m.Start[i+1] += m.Start[i]
+	}
+	return m, next
+}
+
+// Builder collects the entries of a matrix in any order.
+type Builder struct {
+	rows, cols int
+	row, col   []int32
+	value      []float64
+}
+
+// NewBuilder returns a builder of a rows-by-cols matrix of zeros.
+func NewBuilder(rows, cols int) *Builder { return &Builder{rows: rows, cols: cols} }
+
+// Add adds v to entry (i, j). The entry joins the pattern even if v is zero.
+func (b *Builder) Add(i, j int, v float64) {
+	if i < 0 || i >= b.rows || j < 0 || j >= b.cols {
+		panic(fmt.Sprintf("sparse: entry (%d, %d) outside a %d-by-%d matrix", i, j, b.rows, b.cols))
+	}
+	b.row, b.col, b.value = append(b.row, int32(i)), append(b.col, int32(j)), append(b.value, v)
+}
+
+// Matrix returns the entries so far, with rows sorted by column and duplicates
+// summed in the order in which they were added.
+func (b *Builder) Matrix() *Matrix {
+	byColumn, next := allocate(b.cols, b.rows, b.col)
+	for k, j := range b.col {
+		byColumn.Index[next[j]], byColumn.Value[next[j]] = b.row[k], b.value[k]
+		next[j]++
+	}
+	m := byColumn.Transpose()
+	kept := 0
+	for i := range m.Rows {
+		index, value := m.Row(i)
+		m.Start[i] = kept
+		for k, j := range index {
+			if kept > m.Start[i] && m.Index[kept-1] == j {
+				m.Value[kept-1] += value[k]
+				continue
+			}
+			m.Index[kept], m.Value[kept] = j, value[k]
+			kept++
+		}
+	}
+	m.Start[m.Rows] = kept
+	m.Index, m.Value = m.Index[:kept], m.Value[:kept]
+	return m
+}
