@@ -35,6 +35,7 @@ type Spectrum struct {
 	// The arguments of the call in progress, and the jobs that read them.
 	done                     <-chan struct{}
 	element, coefficients    []float64
+	valuesOnly               bool
 	decomposeJob, composeJob par.Func
 }
 
@@ -74,6 +75,15 @@ func (s *Spectrum) DecomposeContext(ctx context.Context, x []float64) error {
 	return err
 }
 
+// DecomposeValues is Decompose for a caller that needs only Values and
+// Extremes. It skips real eigenvectors, and leaves the frame undefined.
+func (s *Spectrum) DecomposeValues(x []float64) error {
+	s.valuesOnly = true
+	err := s.Decompose(x)
+	s.valuesOnly = false
+	return err
+}
+
 func (s *Spectrum) stopped() bool {
 	select {
 	case <-s.done:
@@ -108,7 +118,13 @@ func (s *Spectrum) decompose(t task) error {
 		if bad := firstNonFinite(x); bad >= 0 {
 			return fmt.Errorf("eja: entry %d is %v", p.lo+bad, x[bad])
 		}
-		if err := p.frame.decompose(values, x); err != nil {
+		var err error
+		if f, ok := p.frame.(*realFrame); ok && s.valuesOnly {
+			err = f.eigen.Values(values, f.part(x, 0, f.n))
+		} else {
+			err = p.frame.decompose(values, x)
+		}
+		if err != nil {
 			return fmt.Errorf("eja: summand %d, %v: %w", p.summand, p.cone, err)
 		}
 		if bad := firstNonFinite(values); bad >= 0 {

@@ -42,6 +42,9 @@ func TestFrames(t *testing.T) {
 		least, greatest, err := Extremes(c, x)
 		must(t, err)
 		same(t, "extremes", []float64{least, greatest}, []float64{slices.Min(s.Values()), slices.Max(s.Values())}, 1e-12)
+		values := slices.Clone(s.Values())
+		must(t, s.DecomposeValues(x))
+		same(t, "values alone", s.Values(), values, 1e-12)
 
 		for i := range x { // Exact zeros, placed symmetrically.
 			if math.Abs(x[i]) < 0.3 {
