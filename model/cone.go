@@ -47,7 +47,9 @@ func (c Cone) Len(size int) int {
 // maxSize keeps every index of the layout far inside an int.
 const maxSize = 1 << 28
 
-func (c Cone) checkSize(size int) error {
+// CheckSize returns an error if the cone has no members of that size, or if the
+// size is above the limit of 2^28.
+func (c Cone) CheckSize(size int) error {
 	switch {
 	case c > Octonion:
 		return fmt.Errorf("unknown %v", c)

@@ -70,7 +70,7 @@ func claim(names map[string]struct{}, name string) error {
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func (v *Variable) validate() error {
-	if err := v.Cone.checkSize(v.Size); err != nil {
+	if err := v.Cone.CheckSize(v.Size); err != nil {
 		return err
 	}
 	for side, bounds := range [2][]float64{v.Lower, v.Upper} {
@@ -129,7 +129,7 @@ func (p *Problem) validateConeConstraint(c *ConeConstraint) error {
 	if c.Cone < NonNeg || c.Cone > PSD {
 		return fmt.Errorf("its cone is %v, not one of nonneg, soc, rsoc and psd", c.Cone)
 	}
-	if err := c.Cone.checkSize(c.Size); err != nil {
+	if err := c.Cone.CheckSize(c.Size); err != nil {
 		return err
 	}
 	for _, t := range c.Terms {
