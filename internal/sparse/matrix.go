@@ -1,6 +1,9 @@
 package sparse
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Matrix is a sparse matrix in compressed rows. Row i has the columns
 // Index[Start[i]:Start[i+1]], none twice, and the like span of Value.
@@ -9,6 +12,28 @@ type Matrix struct {
 	Start      []int
 	Index      []int32
 	Value      []float64
+}
+
+// Check reports storage that does not fit the shape, and values that are not finite.
+func (m *Matrix) Check() error {
+	if m.Rows < 0 || len(m.Start) != m.Rows+1 || m.Start[0] != 0 || m.Start[m.Rows] != len(m.Index) || len(m.Index) != len(m.Value) {
+		return fmt.Errorf("%d row starts, %d columns and %d values do not make %d rows", len(m.Start), len(m.Index), len(m.Value), m.Rows)
+	}
+	for i := range m.Rows {
+		if m.Start[i] > m.Start[i+1] || m.Start[i+1] > len(m.Index) {
+			return fmt.Errorf("row %d spans [%d, %d) of %d entries", i, m.Start[i], m.Start[i+1], len(m.Index))
+		}
+		index, value := m.Row(i)
+		for k, j := range index {
+			if j < 0 || int(j) >= m.Cols {
+				return fmt.Errorf("row %d has column %d of %d", i, j, m.Cols)
+			}
+			if !(math.Abs(value[k]) <= math.MaxFloat64) {
+				return fmt.Errorf("entry (%d, %d) is %g", i, j, value[k])
+			}
+		}
+	}
+	return nil
 }
 
 // Row returns the columns and values of row i. They share the matrix's storage.

@@ -1,0 +1,126 @@
+package diagonal
+
+import (
+	"errors"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/sparse"
+)
+
+// leastWeight keeps a row with next to no cost within single precision.
+const leastWeight = 1e-12
+
+var kNorm = 0.5
+
+// scaled is the problem after the change of variable X = D Z D, with D diagonal,
+// which maps the cone onto itself. D evens out the rows of the cost, so that a
+// node of high degree does not widen the spectrum for all. The cost's diagonal
+// becomes a constant, and the rows are renumbered for locality.
+type scaled struct {
+	problem Problem
+	order   []int32 // the original number of each row
+	// slack is the scaled cost, less Diag y for the y last set. Each row starts with its diagonal.
+	slack  *sparse.Matrix
+	target []float64 // the diagonal of Z
+	trace  float64
+	own    []float64 // the original cost's diagonal, in the new order
+	// The original objective is constant + unit times the scaled one.
+	constant, unit float64
+}
+
+func scale(problem Problem) (*scaled, error) {
+	c, n := problem.Cost, len(problem.Diagonal)
+	p := &scaled{problem: problem, order: sparse.LocalOrder(c), target: make([]float64, n), own: make([]float64, n)}
+	rank, root := make([]int32, n), make([]float64, n)
+	for k, i := range p.order {
+		rank[i], root[k] = int32(k), math.Sqrt(problem.Diagonal[i])
+	}
+	size := len(c.Index) + n
+	s := &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
+	total := 0.0
+	for k, i := range p.order {
+		s.Index, s.Value = append(s.Index, int32(k)), append(s.Value, 0)
+		index, value := c.Row(int(i))
+		for at, j := range index {
+			if j == i {
+				p.own[k] = value[at]
+			} else if value[at] != 0 {
+				s.Index, s.Value = append(s.Index, rank[j]), append(s.Value, value[at]*(root[k]*root[rank[j]]))
+			}
+		}
+		s.Start[k+1] = len(s.Index)
+		_, value = s.Row(k)
+		p.target[k] = rowWeight(value)
+		p.constant += p.own[k] * problem.Diagonal[i]
+		p.unit = max(p.unit, p.target[k])
+		total += p.target[k]
+	}
+	if !(total*float64(n)+math.Abs(p.constant) < math.MaxFloat64/16) {
+		return nil, errors.New("the objective is too large to represent")
+	}
+	if p.unit == 0 {
+		p.unit = 1
+	}
+	for k, weight := range p.target {
+		p.target[k] = max(weight/p.unit, leastWeight)
+		p.trace += p.target[k]
+		root[k] = 1 / math.Sqrt(p.target[k])
+	}
+	for k := range n {
+		index, value := s.Row(k)
+		for at, j := range index {
+			value[at] = value[at] / p.unit * (root[k] * root[j])
+		}
+	}
+	p.slack = s
+	return p, nil
+}
+
+// rowWeight guesses the row's multiplier, |sum_j c_j v_j| for unit vectors v_j.
+// That is the 1-norm of c if they line up, and the 2-norm if they are unrelated.
+func rowWeight(c []float64) float64 {
+	sum, squares := 0.0, 0.0
+	for _, v := range c {
+		sum += math.Abs(v)
+	}
+	if sum == 0 {
+		return 0
+	}
+	for _, v := range c {
+		squares += (v / sum) * (v / sum)
+	}
+	return sum * math.Pow(squares, kNorm/2)
+}
+
+// setMultipliers makes slack the scaled cost less Diag y.
+func (p *scaled) setMultipliers(y []float64) {
+	for k, v := range y {
+		p.slack.Value[p.slack.Start[k]] = -v
+	}
+}
+
+// value returns b'y in the original units.
+func (p *scaled) value(y []float64) float64 { return p.constant + p.unit*dense.Dot(p.target, y) }
+
+// perShift is what the original objective loses when every multiplier falls by one.
+func (p *scaled) perShift() float64 { return p.unit * p.trace }
+
+// stretch is the original multiplier of row k per scaled multiplier.
+func (p *scaled) stretch(k int) float64 {
+	return p.unit * p.target[k] / p.problem.Diagonal[p.order[k]]
+}
+
+func (p *scaled) originalMultipliers(y []float64) []float64 {
+	original := make([]float64, len(y))
+	for k, i := range p.order {
+		original[i] = p.own[k] + y[k]*p.stretch(k)
+	}
+	return original
+}
+
+func (p *scaled) scaledMultipliers(y, original []float64) {
+	for k, i := range p.order {
+		y[k] = (original[i] - p.own[k]) / p.stretch(k)
+	}
+}
