@@ -1,0 +1,22 @@
+// Package parser reads and writes cone problems in four formats: TOML, sparse
+// SDPA, the Conic Benchmark Format (CBF) and MPS.
+//
+// Input may be gzipped, and in UTF-8, UTF-16 or Latin-1 with any line endings. An
+// error names the file and, where there is one, the line. Memory grows with the
+// data that a file holds, never with a size that it only declares.
+//
+// # What a file becomes
+//
+// An SDPA file states min c'x with Σ F_i x_i - F_0 positive semidefinite. It
+// becomes one free variable "x" and a cone constraint for each block, whose
+// multipliers are named Y1, Y2, ...
+//
+// A CBF file gives a variable for each block of VAR (x0, x1, ...) and each matrix
+// of PSDVAR (X0, X1, ...). Its linear constraints become rows, in file order, and
+// the others cone constraints.
+//
+// An MPS file gives a variable of size 1 for each column, under the column's
+// name, and its rows in file order.
+//
+// The trace of all three is free.
+package parser

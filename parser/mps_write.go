@@ -1,0 +1,201 @@
+package parser
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/scsolve/scsolve/model"
+)
+
+// mpsFile is a linear program in the terms of MPS. Its first row is the objective.
+type mpsFile struct {
+	rows    []mpsRow
+	columns []mpsColumn
+	entries coordinates // at column, row
+}
+
+// mpsInfinity is the customary right-hand side of a row that limits nothing.
+const mpsInfinity = 1e30
+
+func writeMPS(out *lineWriter, p *model.Problem) error {
+	f, err := newMPSFile(p)
+	if err != nil {
+		return err
+	}
+	maximise := p.Objective != nil && p.Objective.Sense == model.Max
+	if maximise {
+		out.comment("*", "This is a maximisation. A reader that ignores OBJSENSE must be told so.")
+	}
+	out.words("NAME", mpsNames{}.claim(p.Name, "problem"), "FREE").end()
+	if maximise {
+		out.words("OBJSENSE").end()
+		out.words("    MAX").end()
+	}
+	out.words("ROWS").end()
+	for _, row := range f.rows {
+		out.words(" ", string(row.kind), row.name).end()
+	}
+	f.writeColumns(out)
+	out.words("RHS").end()
+	for _, row := range f.rows {
+		if row.rhs.value != 0 {
+			out.words("    RHS", row.name).float(row.rhs.value).end()
+		}
+	}
+	if slices.ContainsFunc(f.rows, func(row mpsRow) bool { return row.span.value != 0 }) {
+		out.words("RANGES").end()
+	}
+	for _, row := range f.rows {
+		if row.span.value != 0 {
+			out.words("    RNG", row.name).float(row.span.value).end()
+		}
+	}
+	f.writeBounds(out)
+	out.words("ENDATA").end()
+	return nil
+}
+
+func (f *mpsFile) writeColumns(out *lineWriter) {
+	out.words("COLUMNS").end()
+	rest := f.entries
+	for j, c := range f.columns {
+		if len(rest) == 0 || rest[0].at[0] != j { // a column exists only by having an entry
+			out.words("    ", c.name, f.rows[0].name, "0").end()
+		}
+		for ; len(rest) > 0 && rest[0].at[0] == j; rest = rest[1:] {
+			out.words("    ", c.name, f.rows[rest[0].at[1]].name).float(rest[0].value).end()
+		}
+	}
+}
+
+func (f *mpsFile) writeBounds(out *lineWriter) {
+	started := false
+	bound := func(kind string, c *mpsColumn) *lineWriter {
+		if !started {
+			out.words("BOUNDS").end()
+			started = true
+		}
+		return out.words(" ", kind, "BND", c.name)
+	}
+	for _, c := range f.columns {
+		lo, hi := c.lower.value, c.upper.value
+		switch {
+		case !hasMin(lo) && !hasMax(hi):
+			bound("FR", &c).end()
+		case !hasMin(lo):
+			bound("MI", &c).end()
+		case lo == hi:
+			bound("FX", &c).float(lo).end()
+			continue
+		case lo != 0 || hi < 0:
+			bound("LO", &c).float(lo).end()
+		}
+		if hasMax(hi) {
+			bound("UP", &c).float(hi).end()
+		}
+	}
+}
+
+func newMPSFile(p *model.Problem) (*mpsFile, error) {
+	const advice = "and the format holds only linear programs; TOML holds it"
+	f := &mpsFile{}
+	first := make([]int, len(p.Variables))
+	names := mpsNames{}
+	for k := range p.Variables {
+		v := &p.Variables[k]
+		if v.Cone > model.NonNeg {
+			return nil, fmt.Errorf("variable %q is in the %v cone, %s", v.Name, v.Cone, advice)
+		}
+		first[k] = len(f.columns)
+		for i := range v.Size {
+			c := mpsColumn{name: names.claim(entryName(v.Name, i, v.Size), "")}
+			if c.lower.value, c.upper.value = boundsOf(v, i); v.Cone == model.NonNeg {
+				c.lower.value = max(c.lower.value, 0)
+			}
+			f.columns = append(f.columns, c)
+		}
+	}
+
+	p = withTraceRow(p)
+	rows := slices.Clone(p.Rows)
+	for k, c := range p.ConeConstraints {
+		if c.Cone != model.NonNeg {
+			return nil, fmt.Errorf("cone constraint %d is in the %v cone, %s", k+1, c.Cone, advice)
+		}
+		rows = append(rows, entryRows(&c, math.Inf(1))...)
+	}
+	add := func(row mpsRow, terms []model.Term) {
+		for _, t := range terms {
+			f.entries.add(t.Coef, first[t.Variable]+t.Index, len(f.rows))
+		}
+		f.rows = append(f.rows, row)
+	}
+	add(mpsRow{kind: 'N', rhs: mpsValue{value: -p.Objective.Constant}}, p.Objective.Terms)
+	names = mpsNames{}
+	for i := 0; i < len(rows); i++ {
+		row, exact := newMPSRow(rows[i].Min, rows[i].Max)
+		if !exact {
+			rows = splitRange(rows, i)
+			row, _ = newMPSRow(rows[i].Min, rows[i].Max)
+		}
+		row.name = names.claim(rows[i].Name, "R"+strconv.Itoa(i+1))
+		add(row, rows[i].Terms)
+	}
+	f.rows[0].name = names.claim("objective", "")
+	return f, f.entries.merge()
+}
+
+// newMPSRow returns the row with the given limits. It reports false if they
+// contradict each other, or if no range reproduces both of them exactly.
+func newMPSRow(lo, hi float64) (row mpsRow, exact bool) {
+	width := hi - lo
+	switch {
+	case !hasMax(hi):
+		row.kind, row.rhs.value = 'G', max(lo, -mpsInfinity)
+	case !hasMin(lo):
+		row.kind, row.rhs.value = 'L', hi
+	case width == 0:
+		row.kind, row.rhs.value = 'E', lo
+	case width < 0 || width >= model.NoBound:
+		return row, false
+	case lo+width == hi:
+		row.kind, row.rhs.value, row.span.value = 'G', lo, width
+	case hi-width == lo:
+		row.kind, row.rhs.value, row.span.value = 'L', hi, width
+	default:
+		return row, false
+	}
+	return row, true
+}
+
+// mpsNames holds the names in use, each with the last suffix added to it.
+type mpsNames map[string]int
+
+// claim returns a new name, as close to the wanted one as free MPS allows.
+func (used mpsNames) claim(wanted, fallback string) string {
+	const longest = 100 // Clp's limit is 159 bytes
+	name := strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || !unicode.IsGraphic(r) {
+			return '_'
+		}
+		return r
+	}, wanted)
+	if name = clip(name, longest); name == "" {
+		name = fallback
+	}
+	// Readers take these for a comment, a marker, or a sign set apart from its number.
+	if strings.ContainsAny(name[:1], `*$'"`) || strings.EqualFold(strings.Trim(name, `'"`), "MARKER") || name == "+" || name == "-" {
+		name = "_" + name
+	}
+	unique := name
+	for _, taken := used[unique]; taken; _, taken = used[unique] {
+		used[name]++
+		unique = name + "_" + strconv.Itoa(used[name])
+	}
+	used[unique] = 1
+	return unique
+}
