@@ -10,3 +10,5 @@
 // means the caller's alone. Results do not depend on it, nor on scheduling.
 // They do depend on the instruction set: see [Level].
 package dense
+
+//go:generate go run -C asm . -out ../kernels_amd64.s

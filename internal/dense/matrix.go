@@ -58,3 +58,15 @@ func (a Matrix) shape(op Op) (rows, cols int) {
 	}
 	return a.Rows, a.Cols
 }
+
+// from returns the storage from element (i, j) on.
+func (a Matrix) from(i, j int) []float64 { return a.Data[i*a.Stride+j:] }
+
+// order returns the order of a, and panics unless a is square.
+func (a Matrix) order() int {
+	rows, cols := a.shape(N)
+	if rows != cols {
+		panic(badShape)
+	}
+	return rows
+}

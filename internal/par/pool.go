@@ -18,8 +18,10 @@ const (
 	spinTime = 200 * time.Microsecond
 	// spinBatch is the number of polls between looks at the clock, or yields.
 	spinBatch = 1 << 13
-	// patience is the number of yields after which a waiting caller naps.
-	patience = 1 << 10
+	// A waiting caller yields after yieldPolls polls, and naps after napPolls.
+	// To yield sooner could move it to another core, away from its cache.
+	yieldPolls = 32 * spinBatch
+	napPolls   = 1024 * spinBatch
 )
 
 var shared pool
@@ -73,8 +75,8 @@ func (p *pool) join() {
 	}
 	for polls := 1; p.pending.Load() != 0; polls++ {
 		switch {
-		case polls%spinBatch != 0:
-		case polls < patience*spinBatch:
+		case polls < yieldPolls || polls%spinBatch != 0:
+		case polls < napPolls:
 			runtime.Gosched()
 		default:
 			time.Sleep(spinTime / 4)

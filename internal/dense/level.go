@@ -1,0 +1,42 @@
+package dense
+
+import (
+	"os"
+	"strings"
+)
+
+// instructionSet selects the variant of every kernel.
+type instructionSet int
+
+const (
+	portable instructionSet = iota
+	avx2
+	avx512
+)
+
+var levelNames = [...]string{"portable", "avx2", "avx512"}
+
+var level = capLevel(bestLevel(), os.Getenv("SCSOLVE_KERNELS"))
+
+// Level names the instruction set in use: "portable", "avx2" or "avx512". It is
+// the best that the processor has, unless the environment variable
+// SCSOLVE_KERNELS names a lower one when the program starts.
+func Level() string { return levelNames[level] }
+
+// capLevel lowers best to the named level. An unknown name is no cap.
+func capLevel(best instructionSet, name string) instructionSet {
+	for l := range best {
+		if strings.EqualFold(strings.TrimSpace(name), levelNames[l]) {
+			return l
+		}
+	}
+	return best
+}
+
+// lanes is the number of rows that mulStrip and symvRows take at once.
+func lanes() int {
+	if level == avx512 {
+		return 8
+	}
+	return 4
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package dense
+
+func bestLevel() instructionSet { return portable }
