@@ -96,16 +96,17 @@ func (f *unitaryFrame) eliminate(k int) {
 	}
 
 	// The column goes to −phase·length, the choice that cannot cancel.
-	phase := v.at(0)
+	phase := &f.phases[k+1]
+	*phase = v.at(0)
 	if normalize(phase[:]) == 0 {
-		phase = scalar{1}
+		*phase = scalar{1}
 	}
 	for a := range f.parts {
 		v.part(a)[0] += phase[a]
 		phase[a] *= -conjugateSign(a)
 	}
 	normalize(v.data)
-	f.phases[k+1] = f.phases[k].times(phase)
+	*phase = f.phases[k].times(*phase)
 
 	// With w = Av − (v*Av)v, the trailing block A becomes A − 2vw* − 2wv*.
 	w := f.packed(f.image, v.n)
