@@ -7,6 +7,17 @@
 // range, does not panic: the problem remembers it and [Problem.Validate], which
 // the solver calls, reports it.
 //
+// # Expressions
+//
+// Adding a variable returns a [Vector] or a [Matrix] whose entries are affine
+// expressions, of type [Expr]. All three are immutable: every method returns a new
+// value, and numbers that are passed in are copied. Data enter through [Const],
+// [ConstVector], [ConstMatrix] and the Dot methods. A product needs one constant
+// side. A long sum takes time about in proportion to its terms, whether it is
+// made by [Sum] or by e = e.Plus(f) in a loop.
+//
+// A Problem is built by one goroutine at a time.
+//
 // # Layout
 //
 // A vector's entries are numbered from 0. Entry (i, j) of part p of a matrix of

@@ -51,7 +51,7 @@ func (e Expr) Plus(f Expr) Expr {
 	next := sum.result()
 	const worthSharing = 16 // terms; fewer are as quick to copy
 	if n := len(next.terms); n >= worthSharing {
-		next.terms, next.store = slices.Grow(next.terms, n), new(termStore)
+		next.terms, next.store = slices.Grow(next.terms, n)[:n:2*n], new(termStore)
 		next.store.used.Store(int64(n))
 	} else {
 		next.store = nil
