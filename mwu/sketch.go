@@ -1,6 +1,7 @@
 package mwu
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -24,6 +25,9 @@ type SketchSettings struct {
 	Columns int
 	// Initial, if not nil, may overwrite the Gaussian row i of the first factor.
 	Initial func(i int, row []float64)
+	// Tolerance is the error allowed in the exponential, relative to its largest
+	// value. 0 means 1e-4.
+	Tolerance float64
 	// Seed fixes the Gaussian entries.
 	Seed uint64
 	// Threads is the most goroutines to use; 0 means all cores. Results do not depend on it.
@@ -42,11 +46,12 @@ type SketchSettings struct {
 // A round is Prepare and then Update. It costs a few products of C with the
 // block, and memory for four blocks.
 type Sketch struct {
-	cost    *sparse.Operator
-	rows    int
-	threads int
-	parts   int
-	rng     *rand.Rand
+	cost      *sparse.Operator
+	rows      int
+	threads   int
+	parts     int
+	rng       *rand.Rand
+	tolerance float64
 
 	// The last two plays, the prepared block G, and C G.
 	played, earlier, block, product sparse.Block
@@ -77,8 +82,12 @@ func NewSketch(settings SketchSettings) (*Sketch, error) {
 	if n == 0 {
 		return nil, errors.New("mwu: a sketch needs at least one row")
 	}
+	if !(settings.Tolerance >= 0 && settings.Tolerance < 1) {
+		return nil, fmt.Errorf("mwu: sketch tolerance %g is outside [0, 1)", settings.Tolerance)
+	}
 	s := &Sketch{
-		cost: sparse.NewOperator(cost), rows: n, threads: par.Threads(settings.Threads),
+		tolerance: cmp.Or(settings.Tolerance, 1e-4),
+		cost:      sparse.NewOperator(cost), rows: n, threads: par.Threads(settings.Threads),
 		parts: min(64, 1+(len(cost.Index)+4*n)/sketchEntriesPerPart),
 		rng:   rand.New(rand.NewPCG(settings.Seed, uint64(n))),
 	}

@@ -12,12 +12,9 @@ import (
 // sketchReach is the largest step times the spectrum's width that one Update takes.
 const sketchReach = 1e6
 
-// SketchTolerance is a knob.
-var SketchTolerance = 1e-2
-
 // Update plays V = exp(-step (C - Diag y) / 2) G on the prepared block G. The
 // eigenvalues of C - Diag y should lie in [low, high]. On that interval the
-// exponential is a Chebyshev series within 1% of its largest value. Update
+// exponential is a Chebyshev series within the sketch's tolerance. Update
 // returns the series' degree, which is one more than the products it took.
 func (s *Sketch) Update(y []float64, step, low, high float64) (degree int, err error) {
 	switch {
@@ -30,7 +27,7 @@ func (s *Sketch) Update(y []float64, step, low, high float64) (degree int, err e
 	}
 	// T = (centre - C + Diag y) / radius has its spectrum in [-1, 1].
 	centre, radius := (high+low)/2, (high-low)/2
-	s.series = exponentialSeries(s.series, step*radius/2, SketchTolerance)
+	s.series = exponentialSeries(s.series, step*radius/2, s.tolerance)
 	c, degree := s.series, len(s.series)-1
 
 	// Clenshaw: B_k = c_k G + 2T B_(k+1) - B_(k+2), and the last step takes T for 2T.

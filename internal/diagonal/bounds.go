@@ -73,21 +73,21 @@ func (s *solver) offer(y []float64, value, shift float64, proved bool) {
 	}
 }
 
-// reaches tries to show that the loss of y, whose value is given, has no
-// eigenvalue under -allowed. It is known to have one of at most ceiling. A proof
-// aims between the two; an estimate stops as soon as the matter is settled.
-func (s *solver) reaches(ctx context.Context, y []float64, value, allowed, ceiling float64) bool {
-	s.setMultipliers(y)
+// reaches tries to show that the oracle's last answer needs a shift of no more
+// than the given one, and keeps the bound that it finds.
+func (s *solver) reaches(ctx context.Context, o outlook, shift float64) bool {
+	s.setMultipliers(s.y)
 	if s.bounder.CanProve() {
-		bound, proved := s.bounder.Prove(ctx, -allowed+min(0.05*allowed, (ceiling+allowed)/2))
+		bound, proved := s.bounder.Prove(ctx, -0.98*shift)
 		if proved {
-			s.offer(y, value, bound, true)
+			s.offer(s.y, o.upper, bound, true)
 		}
 		return proved
 	}
-	bound, _ := s.bounder.Estimate(ctx, allowed/4, func(lo, hi float64) bool { return lo >= -allowed || hi < -0.9*allowed })
-	s.offer(y, value, bound, false)
-	return bound >= -allowed
+	// An eigenvalue just above -shift would take very long to tell from one below.
+	bound, _ := s.bounder.Estimate(ctx, shift/4, func(lo, hi float64) bool { return lo >= -shift || hi < -0.9*shift })
+	s.offer(s.y, o.upper, bound, false)
+	return bound >= -shift
 }
 
 // certify takes whatever bound y yields, to within tol or a third of its

@@ -11,8 +11,6 @@ import (
 // leastWeight keeps a row with next to no cost within single precision.
 const leastWeight = 1e-12
 
-var kNorm = 0.5
-
 // scaled is the problem after the change of variable X = D Z D, with D diagonal,
 // which maps the cone onto itself. D evens out the rows of the cost, so that a
 // node of high degree does not widen the spectrum for all. The cost's diagonal
@@ -78,7 +76,8 @@ func scale(problem Problem) (*scaled, error) {
 }
 
 // rowWeight guesses the row's multiplier, |sum_j c_j v_j| for unit vectors v_j.
-// That is the 1-norm of c if they line up, and the 2-norm if they are unrelated.
+// That is the 1-norm of c if they line up, and the 2-norm if they are unrelated;
+// the guess is the geometric mean of the two.
 func rowWeight(c []float64) float64 {
 	sum, squares := 0.0, 0.0
 	for _, v := range c {
@@ -90,7 +89,7 @@ func rowWeight(c []float64) float64 {
 	for _, v := range c {
 		squares += (v / sum) * (v / sum)
 	}
-	return sum * math.Pow(squares, kNorm/2)
+	return sum * math.Sqrt(math.Sqrt(squares))
 }
 
 // setMultipliers makes slack the scaled cost less Diag y.

@@ -8,19 +8,20 @@ import (
 	"github.com/scsolve/scsolve/mwu"
 )
 
-var (
-	kReach   = 6.0
-	kCols    = 0
-	kOff     = 3.0
-	kRestart = 0.0
-	kMargin  = 1.25
-	kHigh    = 1.03
-	kCap     = 1.0
-	kLog     func(string, ...any)
+const (
+	// fullReach is the step times the width of the loss's spectrum. Near an optimum
+	// a round takes up to 4/3 of an error away at this reach, which is the most
+	// that momentum tolerates.
+	fullReach = 8.0
+	// seriesTolerance is the error allowed in the exponential. It moves no fixed point.
+	seriesTolerance = 0.02
+	// friction sets the momentum, t/(t+friction) after t rounds without a rise.
+	friction = 5
+	// rise is the least growth of the cost, as a shift of the multipliers, that is not rounding.
+	rise = 1e-6
+	// outlineSteps of Lanczos place the ends of the spectrum well enough for the series.
+	outlineSteps = 10
 )
-
-// outlineSteps of Lanczos place the ends of the spectrum well enough for the series.
-const outlineSteps = 10
 
 type solver struct {
 	*scaled
@@ -32,6 +33,7 @@ type solver struct {
 	upper     float64   // the cost of the last prepared block, in single precision
 	low, high float64   // the spectrum of the loss, less its shift by the mean of y
 	streak    int       // rounds since the momentum was reset
+	reach     float64   // the step times the width of the spectrum
 	step      float64
 
 	dual   dual
@@ -48,12 +50,12 @@ func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver
 		return nil, err
 	}
 	n := len(p.target)
-	s := &solver{scaled: p, settings: settings, y: make([]float64, n), upper: math.Inf(1), step: settings.StartStep}
+	s := &solver{scaled: p, settings: settings, y: make([]float64, n), upper: math.Inf(1), reach: fullReach, step: settings.StartStep}
 	s.bounder = sparse.NewBounder(p.slack, threads(settings), settings.Seed)
 	s.dual = p.dominantDual()
 	sketch := mwu.SketchSettings{
 		Start: p.slack.Start, Index: p.slack.Index, Value: p.slack.Value, Diagonal: p.target,
-		Columns: kCols, Seed: settings.Seed, Threads: settings.Threads,
+		Columns: s.firstColumns(), Seed: settings.Seed, Threads: settings.Threads, Tolerance: seriesTolerance,
 	}
 	if columns := len(settings.StartFactor) / n; columns > 0 {
 		sketch.Columns = min(columns, s.mostColumns())
@@ -93,30 +95,35 @@ func (s *solver) exhausted() bool {
 // y_i = (CGG')_ii / b_i, for which the loss leaves the diagonal of GG' as it is
 // to first order.
 func (s *solver) round() error {
-	s.streak++
 	before := s.upper
-	s.prepare(min(kCap, float64(s.streak-1)/(float64(s.streak-1)+kOff)))
-	if s.upper > before+singleNoise*s.perShift() {
-		if kLog != nil {
-			kLog("restart at %d", s.rounds)
+	s.upper = s.prepare(float64(s.streak) / (float64(s.streak) + friction))
+	s.streak++
+	if s.upper > before+rise*s.perShift() {
+		// Momentum overshoots only after a long run. An early rise is the step's fault.
+		if s.streak < 12 {
+			s.reach = max(0.75*s.reach, 1)
 		}
-		s.streak = int(kRestart * float64(s.streak))
+		s.streak = 0
 	}
 	shift := (s.upper - s.constant) / s.perShift()
+	// The spectrum moves fast at first, and then hardly at all.
 	if r := s.rounds; r == 0 || r == 3 || r == 12 || r == 48 {
 		s.setMultipliers(s.y)
 		low, high := s.bounder.Extent(outlineSteps)
-		s.low, s.high = low+shift, low+max(kHigh*(high-low), 0.1)+shift
+		s.low, s.high = low+shift, low+padded(high-low)+shift
 	}
 	s.rounds++
-	return s.play(s.y, kReach/(s.high-s.low), s.low-shift, s.high-shift)
+	return s.play(s.y, s.reach/(s.high-s.low), s.low-shift, s.high-shift)
 }
 
+// padded widens a spectrum that was measured from inside, and keeps it from vanishing.
+func padded(width float64) float64 { return max(1.03*width, 0.1) }
+
 // prepare has the learner form its next block, and the oracle price it.
-func (s *solver) prepare(momentum float64) {
+func (s *solver) prepare(momentum float64) (cost float64) {
 	s.learner.Prepare(s.y, momentum)
-	s.upper = s.value(s.y)
 	s.count(1)
+	return s.value(s.y)
 }
 
 func (s *solver) play(y []float64, step, low, high float64) error {

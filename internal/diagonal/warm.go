@@ -52,7 +52,7 @@ func (s *solver) warmStart(ctx context.Context) error {
 		return nil
 	}
 	_, high := s.bounder.Extent(outlineSteps)
-	width := max(kHigh*(high-least), 0.1)
+	width := padded(high - least)
 	left := s.settings.StartStep
 	if left <= 0 {
 		left = math.Inf(1)

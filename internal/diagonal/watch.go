@@ -12,81 +12,119 @@ const (
 	blockBudget = 48e6
 	// reviewWork is the flops after which the bound is renewed even though the
 	// goal is not in sight, so that a long solve has one to show when interrupted.
-	reviewWork = 4e9
+	reviewWork = 2e10
 	// patience is the least number of rounds over which a stall is judged.
 	patience = 300
 )
 
-// watch decides when to pay for a bound, when to widen the sketch, and when to give up.
+// watch decides when to pay for a bound, when to widen the sketch, and when to
+// give up. It measures all things as shifts of the scaled multipliers.
 type watch struct {
-	next       int     // the round of the next inspection
-	retry      int     // no attempt at the goal before this round
-	reviewWork float64 // the work at the last review
-	// The least Ritz shift so far, and the last round at which it had fallen well.
+	next     int     // the round of the next inspection
+	retry    int     // no attempt at the goal before this round
+	reviewed float64 // the work at the last review
+
+	// The last inspection.
+	round int
+	upper float64
+
+	// The hoped shift when it last fell well, and the round of that.
 	record      float64
 	recordRound int
+}
+
+// outlook is what an inspection sees.
+type outlook struct {
+	upper   float64 // the cost of the played point
+	allowed float64 // the shift that Done would accept
+	hoped   float64 // the shift that the span of the block needs; the true one is no less
+	pace    float64 // what as many rounds again would take off the cost, at the recent rate
 }
 
 // mostColumns is the widest sketch that is of use and fits the budget. Some
 // optimum has a rank under √(2n).
 func (s *solver) mostColumns() int {
 	n := float64(len(s.order))
-	return max(sparse.Lanes, int(min(math.Sqrt(2*n)+sparse.Lanes, blockBudget/n)))
+	return sparse.Lanes * max(1, int(min(math.Sqrt(2*n)+sparse.Lanes, blockBudget/n))/sparse.Lanes)
 }
 
-// inspect looks at the point just played, and reports whether the solve is over.
-//
-// The loss's least eigenvalue on the span of the block is cheap, and is a
-// hopeful guess of the shift that the multipliers need. A true bound is sought
-// only when that guess meets the goal. If the truth is far worse, the block
-// lacks a direction, and gets more columns.
-func (s *solver) inspect(ctx context.Context, last bool) (over bool, err error) {
-	w, ahead := &s.watch, s.upper
-	s.prepare(0)
-	upper := s.upper
-	s.upper = ahead
-	if s.settled(upper) {
-		return true, nil
+// firstColumns is one panel, or two where a tight goal on many rows would most
+// likely call for the second anyway.
+func (s *solver) firstColumns() int {
+	const manyRows, tight = 1500, 1e-2
+	if len(s.order) >= manyRows && s.allowedShift((s.dual.value+s.constant)/2) < tight {
+		return min(2*sparse.Lanes, s.mostColumns())
 	}
-	ritz, err := s.learner.LeastLoss(s.y)
-	if err != nil {
+	return sparse.Lanes
+}
+
+// inspect looks at the point just played, and reports whether the solve is
+// over. A true bound is dear, so it is sought only when the cheap guess meets
+// the goal, or at a review.
+func (s *solver) inspect(ctx context.Context, last bool) (over bool, err error) {
+	o, err := s.look()
+	if err != nil || s.settled(o.upper) {
 		return true, err
 	}
-	allowed, hoped := s.allowedShift(upper), max(-ritz, singleNoise)
-	if kLog != nil {
-		kLog("round %d upper %.6f hoped %.2e allowed %.2e cols %d", s.rounds, upper, hoped, allowed, s.learner.Columns())
+	w := &s.watch
+	stalled := w.note(s.rounds, o)
+	inSight := 1.25*o.hoped <= o.allowed && o.pace <= o.allowed && s.rounds >= w.retry
+	if inSight {
+		w.retry = s.rounds + s.rounds/3
+		if s.reaches(ctx, o, 0.99*o.allowed) && s.settled(o.upper) {
+			return true, nil
+		}
 	}
-	w.next = s.rounds + 4 + s.rounds/8
-	if hoped > 4*allowed {
-		w.next += s.rounds / 4
+	review := last || stalled || s.work >= 2*w.reviewed+reviewWork
+	if review {
+		w.reviewed = s.work
+		s.certify(ctx, s.y, o.upper, max(o.allowed/2, singleNoise))
+		if s.settled(o.upper) || last {
+			return true, nil
+		}
 	}
-	if w.record == 0 || hoped < 0.7*w.record {
-		w.record, w.recordRound = hoped, s.rounds
-	}
-	stalled := s.rounds >= 2*w.recordRound+patience
-	inSight := kMargin*hoped <= allowed && s.rounds >= w.retry && s.rounds > 0
-	if inSight && s.reaches(ctx, s.y, upper, 0.99*allowed, ritz) && s.settled(upper) {
-		return true, nil
-	}
-	if !inSight && !last && !stalled && s.work < 2*w.reviewWork+reviewWork {
-		return false, nil
-	}
-
-	w.reviewWork, w.retry = s.work, s.rounds+s.rounds/4
-	needed := -s.certify(ctx, s.y, upper, max(allowed/2, singleNoise))
-	if kLog != nil {
-		kLog("   needed %.2e", needed)
-	}
-	if s.settled(upper) || last {
-		return true, nil
-	}
-	if needed > 3*max(hoped, 10*singleNoise) && s.learner.Columns()+sparse.Lanes <= s.mostColumns() {
+	if (inSight || review) && s.lacksColumns(ctx, o) {
 		s.learner.Widen()
-		w.record, s.upper, s.streak = 0, math.Inf(1), s.streak/2
-		w.retry = s.rounds + s.rounds/2
+		s.upper, s.streak = math.Inf(1), s.streak/2
+		w.record, w.retry = 0, s.rounds+s.rounds/2
 		return false, nil
 	}
 	return stalled, nil
+}
+
+// look prices the played point itself, without momentum.
+func (s *solver) look() (outlook, error) {
+	o := outlook{upper: s.prepare(0)}
+	least, err := s.learner.LeastLoss(s.y)
+	o.allowed, o.hoped = s.allowedShift(o.upper), max(-least, singleNoise)
+	if w := &s.watch; s.rounds > w.round {
+		o.pace = (w.upper - o.upper) / s.perShift() * float64(s.rounds) / float64(s.rounds-w.round)
+	}
+	return o, err
+}
+
+// note records an inspection, sets the next, and reports a stall.
+func (w *watch) note(round int, o outlook) (stalled bool) {
+	w.round, w.upper = round, o.upper
+	w.next = round + 4 + round/8
+	if o.hoped > 4*o.allowed {
+		w.next += round / 4
+	}
+	if w.record == 0 || o.hoped < 0.7*w.record {
+		w.record, w.recordRound = o.hoped, round
+	}
+	atNoise := o.hoped <= 2*singleNoise && o.allowed < 2*singleNoise && o.pace < singleNoise && round > 0
+	return atNoise || round >= 2*w.recordRound+patience
+}
+
+// lacksColumns reports whether the loss has an eigenvalue far below any that
+// the block sees, while the block has all but stopped moving.
+func (s *solver) lacksColumns(ctx context.Context, o outlook) bool {
+	shift := max(3*o.hoped, 20*o.pace, 30*singleNoise)
+	if s.rounds == 0 || s.learner.Columns() >= s.mostColumns() || o.upper-s.dual.value <= shift*s.perShift() {
+		return false
+	}
+	return !s.reaches(ctx, o, shift) && ctx.Err() == nil
 }
 
 // settled reports whether Done accepts the best bound with the played point,

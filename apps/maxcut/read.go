@@ -1,0 +1,126 @@
+package maxcut
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/scsolve/scsolve/internal/textio"
+)
+
+// What reading and solving take for each node and edge, in bytes.
+const bytesPerNode, bytesPerEdge = 800, 160
+
+// Read reads a graph, gzipped or not, and tells its format from the content:
+//
+//   - Matrix Market, in coordinate form, as the matrix of weights;
+//   - Gset: a line "nodes edges", and then an edge list numbered from 1 or 0;
+//   - an edge list: "from to" or "from to weight" on each line, parted by spaces,
+//     tabs, commas or semicolons. Nodes are numbers or names.
+//
+// Lines that start with # or % are comments. If every edge is listed in both
+// directions with the same weight, each pair is one edge.
+//
+// Errors call the input name. A graph whose solve would need more than
+// memoryLimit bytes is refused; 0 means 8 GiB.
+func Read(r io.Reader, name string, memoryLimit int64) (*Graph, error) {
+	text, err := textio.NewReader(r, name, memoryLimit)
+	if err != nil {
+		return nil, err
+	}
+	in := &reader{Scanner: text.Lines(), limit: textio.MemoryLimit(memoryLimit), graph: &Graph{}}
+	read := in.edgeList
+	if in.nextLine(); hasPrefixFold(in.line, marketBanner) {
+		read = in.matrixMarket
+	}
+	// A fault in the text explains whatever was made of it.
+	if err := read(); err != nil || in.Err() != nil {
+		return nil, cmp.Or(in.Err(), err)
+	}
+	in.foldMirrors()
+	return in.graph, nil
+}
+
+type reader struct {
+	*textio.Scanner
+	line  []byte // the current line, trimmed; nil at the end
+	limit int64
+	graph *Graph
+}
+
+// nextLine moves to the next line that is not blank.
+func (r *reader) nextLine() {
+	for r.Scan() {
+		if r.line = bytes.TrimSpace(r.Bytes()); len(r.line) > 0 {
+			return
+		}
+	}
+	r.line = nil
+}
+
+// skipComments reports whether a line of data is left, and moves to it.
+func (r *reader) skipComments() bool {
+	for r.line != nil && (r.line[0] == '#' || r.line[0] == '%') {
+		r.nextLine()
+	}
+	return r.line != nil
+}
+
+func (r *reader) errorAt(line int, format string, args ...any) error {
+	return textio.Errorf(r.Name(), line, format, args...)
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.graph.Notes = append(r.graph.Notes, fmt.Sprintf(format, args...))
+}
+
+// fits refuses a graph that outgrows the memory limit.
+func (r *reader) fits(line, nodes, edges int, extraBytes int64) error {
+	if nodes > math.MaxInt32 {
+		return r.errorAt(line, "%d nodes are more than the %d supported", nodes, math.MaxInt32)
+	}
+	if need := float64(nodes)*bytesPerNode + float64(edges)*bytesPerEdge + float64(extraBytes); need > float64(r.limit) {
+		return r.errorAt(line, "a graph of %d nodes and %d edges needs about %s, over the limit of %s: %w",
+			nodes, edges, textio.FormatBytes(need), textio.FormatBytes(float64(r.limit)), textio.ErrTooLarge)
+	}
+	return nil
+}
+
+// foldMirrors keeps one edge of each pair if all are listed in both directions.
+func (r *reader) foldMirrors() {
+	upward, downward := 0, 0
+	for _, e := range r.graph.Edges {
+		if e.From < e.To {
+			upward++
+		} else if e.From > e.To {
+			downward++
+		}
+	}
+	if upward != downward || upward == 0 {
+		return
+	}
+	up, down := make([]Edge, 0, upward), make([]Edge, 0, upward)
+	for _, e := range r.graph.Edges {
+		if e.From < e.To {
+			up = append(up, e)
+		} else if e.From > e.To {
+			down = append(down, Edge{e.To, e.From, e.Weight})
+		}
+	}
+	byEnds := func(a, b Edge) int {
+		return cmp.Or(a.From-b.From, a.To-b.To, cmp.Compare(a.Weight, b.Weight))
+	}
+	slices.SortFunc(up, byEnds)
+	slices.SortFunc(down, byEnds)
+	if slices.Equal(up, down) {
+		r.graph.Edges = slices.DeleteFunc(r.graph.Edges, func(e Edge) bool { return e.From > e.To })
+		r.note("every edge is listed in both directions; each pair counts once")
+	}
+}
+
+func hasPrefixFold(line []byte, prefix string) bool {
+	return len(line) >= len(prefix) && bytes.EqualFold(line[:len(prefix)], []byte(prefix))
+}
