@@ -1,0 +1,7 @@
+//go:build !unix
+
+package compare
+
+import "os"
+
+func peakOf(*os.ProcessState) peakMemory { return peakMemory{} }

@@ -1,0 +1,31 @@
+//go:build unix
+
+package compare
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"runtime"
+	"syscall"
+)
+
+func peakOf(state *os.ProcessState) peakMemory {
+	usage, ok := state.SysUsage().(*syscall.Rusage)
+	if !ok {
+		return peakMemory{}
+	}
+	if runtime.GOOS == "darwin" {
+		return peakMemory{bytes: usage.Maxrss}
+	}
+	// Linux starts a child's peak at its parent's, so a smaller child is hidden.
+	return peakMemory{bytes: usage.Maxrss << 10, atMost: usage.Maxrss <= ownPeakKiB()}
+}
+
+// ownPeakKiB returns this process's peak resident size on Linux, and 0 elsewhere.
+func ownPeakKiB() (kiB int64) {
+	text, _ := os.ReadFile("/proc/self/status")
+	_, rest, _ := bytes.Cut(text, []byte("VmHWM:"))
+	_, _ = fmt.Sscan(string(rest), &kiB) // on any failure it stays 0
+	return kiB
+}
