@@ -59,6 +59,8 @@ func (r *reader) edgeList() error {
 		r.graph.Edges = slices.Insert(r.graph.Edges, 0, edge)
 	} else if len(r.graph.Edges) == 0 {
 		return l.errorAt(l.headLine, "no graph: this line is not an edge, and none follows")
+	} else if !l.knownTitle() {
+		l.note("line %d is taken as a title, not as an edge", l.headLine)
 	}
 	return l.finishPlain()
 }
@@ -69,7 +71,7 @@ func (l *edgeList) take() (err error) {
 		return nil // a spreadsheet's empty row, or its hint
 	}
 	// A title may be parted otherwise than the edges, so the second line has a say.
-	if l.width == 0 && (l.separator <= ' ' || bytes.IndexByte(l.line, l.separator) < 0) {
+	if l.width == 0 && (l.separator == ' ' || l.head == nil || bytes.IndexByte(l.line, l.separator) < 0) {
 		l.separator = separatorOf(l.line)
 	}
 	if l.fields, err = split(l.fields, l.line, l.separator); err != nil {
@@ -154,7 +156,7 @@ func (l *edgeList) titled() bool {
 	if len(l.head) < 2 {
 		return len(l.graph.Edges) > 0 && (len(l.head) == 0 || !isNumber(l.head[0]))
 	}
-	if slices.Contains(columnTitles, strings.ToLower(string(l.head[0])+" "+string(l.head[1]))) {
+	if l.knownTitle() {
 		return true
 	}
 	if isNumber(l.head[0]) || isNumber(l.head[1]) {
@@ -166,6 +168,10 @@ func (l *edgeList) titled() bool {
 		return !known && !alsoKnown
 	}
 	return len(l.names) == 0 && len(l.graph.Edges) > 0
+}
+
+func (l *edgeList) knownTitle() bool {
+	return len(l.head) >= 2 && slices.Contains(columnTitles, strings.ToLower(string(l.head[0])+" "+string(l.head[1])))
 }
 
 func (l *edgeList) finishGset(nodes, edges int) error {

@@ -15,6 +15,7 @@ func separatorOf(line []byte) byte {
 		quoted = quoted != (c == '"')
 		seen[c] = seen[c] || !quoted
 	}
+	words := textio.Fields(nil, line)
 	switch {
 	case seen[';']:
 		return ';'
@@ -22,11 +23,11 @@ func separatorOf(line []byte) byte {
 		return '\t'
 	case seen[',']:
 		// In "1 2 0,5" the comma is a decimal mark.
-		if words := textio.Fields(nil, line); len(words) == 3 && !bytes.ContainsAny(words[0], `,"`) && isNumber(words[1]) {
+		if len(words) == 3 && !bytes.ContainsAny(words[0], `,"`) && isNumber(words[1]) {
 			return ' '
 		}
 		return ','
-	case seen['\t'] && len(textio.Fields(nil, line)) > 3:
+	case seen['\t'] && (len(words) > 3 || !isNumber(words[len(words)-1])):
 		return '\t'
 	}
 	return ' '
