@@ -170,7 +170,7 @@ func (r *cbfReader) blocks(dst *[]cbfBlock, total *int) error {
 	err = r.lines(r.fields[1], 2, func() error {
 		b, err := r.block()
 		b.start = *total
-		*dst, *total = append(*dst, b), *total+b.size
+		*dst, *total = push(*dst, b), *total+b.size
 		return err
 	})
 	if err == nil && *total != declared {

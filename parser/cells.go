@@ -64,7 +64,7 @@ func (t *cellTable) add(s *lineSource, c cell) error {
 	c.line = s.Line()
 	*t.at(int32(t.count)) = c
 	t.count++
-	return s.store()
+	return s.store(recordBytes)
 }
 
 // sort arranges the cells by group and place, and refuses a place given twice.

@@ -37,7 +37,7 @@ func (r *mpsReader) addRow(card *mpsCard) error {
 	}
 	r.rowIndex[name] = int32(len(r.rows))
 	r.rows = push(r.rows, mpsRow{name: name, kind: kind, line: r.Line()})
-	return r.store()
+	return r.store(recordBytes)
 }
 
 func (r *mpsReader) addCoefficients(card *mpsCard) error {
@@ -48,7 +48,7 @@ func (r *mpsReader) addCoefficients(card *mpsCard) error {
 			r.lastColumn = int32(len(r.columns))
 			r.columnIndex[name] = r.lastColumn
 			r.columns = push(r.columns, mpsColumn{name: name, integer: r.inIntegers, upper: mpsValue{value: math.Inf(1)}})
-			if err := r.store(); err != nil {
+			if err := r.store(recordBytes); err != nil {
 				return err
 			}
 		}

@@ -103,7 +103,7 @@ func (r *sdpaReader) header() error {
 			return r.Errorf("cost %d: %w", len(r.costs)+1, err)
 		}
 		r.costs = push(r.costs, c)
-		return r.store()
+		return r.store(numberBytes)
 	})
 }
 

@@ -19,6 +19,12 @@ const (
 	// one more for every bytesPerUnbacked bytes of the memory limit.
 	declaredPerItem  = 8
 	bytesPerUnbacked = 32 << 10
+
+	// What the reader holds for a number of a list, and for any other item; and
+	// the most that it holds, of a large problem, for each byte of the file.
+	numberBytes   = 8
+	recordBytes   = 40
+	heldPerStored = 100
 )
 
 // lineSource is a file being read line by line, with the account of its memory.
@@ -27,9 +33,10 @@ type lineSource struct {
 	options Options
 	fields  [][]byte // of the current line
 
-	items    int // coefficients and names stored so far
-	declared int // summed sizes of the blocks declared so far
-	most     int // of either
+	held     int64 // bytes that the items take so far
+	items    int   // coefficients and names stored so far
+	declared int   // summed sizes of the blocks declared so far
+	most     int   // of either
 
 	largest, largestLine int // the largest declared size, and its place
 }
@@ -78,10 +85,15 @@ func (s *lineSource) integers(line int, what string) error {
 	return textio.Errorf(s.Name(), line, "integer variables (%s) are not supported; --relax drops integrality", what)
 }
 
-// store charges one item to the memory limit.
-func (s *lineSource) store() error {
+// store charges one item, which takes the given bytes while the file is read. A
+// short line takes far more memory than text, so it is here, and not at the limit
+// on unpacked text, that gzip data of endless valid lines is stopped.
+func (s *lineSource) store(bytes int64) error {
 	if s.items++; s.items > s.most {
 		return s.tooLarge("the problem")
+	}
+	if s.held += bytes; s.held > max(s.options.MemoryLimit/128, 64<<20) && s.held > heldPerStored*s.Stored() {
+		return s.Errorf("the gzip data fills %s with the same few lines; unpack it first or %w", textio.FormatBytes(float64(s.held)), textio.ErrTooLarge)
 	}
 	return nil
 }
@@ -105,7 +117,7 @@ func (s *lineSource) declare(size int) error {
 	if size > s.largest {
 		s.largest, s.largestLine = size, s.Line()
 	}
-	return s.store()
+	return s.store(recordBytes)
 }
 
 // checkDeclared refuses sizes out of all proportion to the data. It comes before

@@ -25,8 +25,13 @@ func MemoryLimit(limit int64) int64 {
 	return limit
 }
 
-// expansionGrace is the unpacked size up to which any expansion is allowed.
-func expansionGrace(limit int64) int64 { return max(limit/512, 16<<20) }
+// expansionGrace is the unpacked size up to which any expansion is allowed. A
+// large file gets more, since it may open with millions of equal numbers, as the
+// costs of a max-cut problem do.
+func expansionGrace(limit, fileSize int64) int64 {
+	least := max(limit/512, 16<<20)
+	return min(max(least, 4*fileSize), 3*least)
+}
 
 // maxLine is the length of the longest line.
 func maxLine(limit int64) int64 { return max(limit/128, 1<<20) }
@@ -53,12 +58,13 @@ func (c *counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// checkSize refuses a text that has grown to unpacked bytes from stored ones.
-func checkSize(unpacked, stored, limit int64) error {
+// checkSize refuses a text that has grown to too many bytes.
+func (r *Reader) checkSize(unpacked int64) error {
+	stored, limit := r.stored.n, r.limit
 	if unpacked > limit {
 		return fmt.Errorf("the text is larger than the memory limit of %s; %w", FormatBytes(float64(limit)), ErrTooLarge)
 	}
-	if grace := expansionGrace(limit); unpacked > grace && unpacked/maxExpansion > stored {
+	if grace := expansionGrace(limit, r.fileSize); unpacked > grace && unpacked/maxExpansion > stored {
 		return fmt.Errorf("the gzip data unpacks to over %s and over %d times its size; unpack it first or %w",
 			FormatBytes(float64(grace)), maxExpansion, ErrTooLarge)
 	}

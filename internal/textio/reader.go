@@ -14,12 +14,15 @@ import (
 // chunk is how many bytes are decoded at a time.
 const chunk = 32 << 10
 
+var errBinary = errors.New("this is not a text file: it holds NUL bytes")
+
 // Reader yields a file's text as UTF-8, with no byte-order mark and with "\n" at
 // the ends of lines. Its errors, other than io.EOF, are of type *Error.
 type Reader struct {
 	name     string
 	limit    int64
 	file     *os.File // set by Open
+	fileSize int64    // 0 if unknown
 	stored   counter
 	source   *bufio.Reader // the unpacked bytes
 	packed   bool
@@ -41,6 +44,9 @@ func Open(path string, memoryLimit int64) (*Reader, error) {
 		return nil, err
 	}
 	r.file = f
+	if info, err := f.Stat(); err == nil {
+		r.fileSize = info.Size()
+	}
 	return r, nil
 }
 
@@ -129,12 +135,12 @@ func (r *Reader) fill() error {
 	if end != nil && end != io.EOF {
 		return end
 	}
-	if err := checkSize(r.unpacked+int64(len(raw)), r.stored.n, r.limit); err != nil {
+	if err := r.checkSize(r.unpacked + int64(len(raw))); err != nil {
 		return err
 	}
 	text, used := r.decoder.decode(raw, end == io.EOF)
 	if bytes.IndexByte(text, 0) >= 0 {
-		return errors.New("this is not a text file: it holds NUL bytes")
+		return errBinary
 	}
 	r.text = text
 	r.unpacked += int64(used)
@@ -146,7 +152,7 @@ func (r *Reader) fill() error {
 
 func (r *Reader) explain(err error) error {
 	var pathErr *fs.PathError
-	if r.packed && !errors.Is(err, ErrTooLarge) && !errors.As(err, &pathErr) {
+	if r.packed && err != errBinary && !errors.Is(err, ErrTooLarge) && !errors.As(err, &pathErr) {
 		err = fmt.Errorf("cannot read the gzip data: %w", err)
 	}
 	return fileError(r.name, err)

@@ -12,7 +12,6 @@ type Scanner struct {
 	start, end int // buf[start:end] is read and not yet returned
 	text       []byte
 	line       int
-	offset     int64
 	err        error
 }
 
@@ -43,7 +42,6 @@ func (s *Scanner) Scan() bool {
 func (s *Scanner) take(length, ending int) bool {
 	s.text = s.buf[s.start : s.start+length : s.start+length]
 	s.start += length + ending
-	s.offset += int64(length + ending)
 	s.line++
 	return true
 }
@@ -75,8 +73,8 @@ func (s *Scanner) Bytes() []byte { return s.text }
 // Line returns the number of the current line, from 1.
 func (s *Scanner) Line() int { return s.line }
 
-// Offset returns the size of the text up to the end of the current line.
-func (s *Scanner) Offset() int64 { return s.offset }
+// Stored returns how many bytes of the file, before unpacking, have been read.
+func (s *Scanner) Stored() int64 { return s.r.stored.n }
 
 // Name returns the name that errors give the file.
 func (s *Scanner) Name() string { return s.r.name }
