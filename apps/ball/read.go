@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/scsolve/scsolve/internal/table"
-	"github.com/scsolve/scsolve/internal/textio"
 )
 
 // ReadOptions steer Read. The zero value works.
@@ -30,7 +29,6 @@ func Read(r io.Reader, name string, options ReadOptions) (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Points{Notes: t.Notes}
 	radii := -1
 	if options.RadiusColumn != "" {
 		if radii, err = t.Find(options.RadiusColumn); err != nil {
@@ -38,20 +36,12 @@ func Read(r io.Reader, name string, options ReadOptions) (*Points, error) {
 		}
 	} else if named := t.WithName("radius", "radii"); len(named) == 1 {
 		radii = named[0]
-		p.Notes = append(p.Notes, fmt.Sprintf("%s is taken as the radii", t.Describe(radii)))
+		t.Notes = append(t.Notes, fmt.Sprintf("%s is taken as the radii", t.Describe(radii)))
 	}
 	if radii >= 0 {
 		t.Columns[radii].Kind, t.Columns[radii].NonNegative = table.Number, true
 	}
-	for _, j := range t.OfKind(table.Text) {
-		if t.LooksNumeric(j) {
-			t.Columns[j].Kind = table.Number // so that Load names the cell it cannot read
-			continue
-		}
-		t.Columns[j].Kind = table.Skipped
-		cell, _ := t.Example(j)
-		p.Notes = append(p.Notes, fmt.Sprintf("%s holds words such as %s, and is skipped", t.Describe(j), textio.Quote(cell)))
-	}
+	t.SkipWords(radii)
 	var coords []int
 	for _, j := range t.OfKind(table.Number) {
 		if j != radii {
@@ -64,7 +54,7 @@ func Read(r io.Reader, name string, options ReadOptions) (*Points, error) {
 	if err := t.Load(); err != nil {
 		return nil, err
 	}
-	p.Dim, p.Coords = len(coords), t.Gather(coords...)
+	p := &Points{Dim: len(coords), Coords: t.Gather(coords...), Notes: t.Notes}
 	if radii >= 0 {
 		p.Radii = t.Gather(radii)
 	}

@@ -114,16 +114,24 @@ func (a *payoff) marginBound(weights []float64) float64 {
 const overlapSlack = 32
 
 // overlap looks for weights, among the heavier of those given, under which the
-// rows cancel. Each feature must cancel to the rounding error of its own terms, so
-// that neither a small feature nor a small point hides behind a large one. It
-// returns nil if it finds none.
+// rows cancel. Each feature must cancel to the rounding error of its own terms, or
+// of its least entry, so that neither a small feature nor a small point hides
+// behind a large one. It returns nil if it finds none.
 func (a *payoff) overlap(weights []float64) []float64 {
 	weights = slices.Clone(weights)
+	least := make([]float64, a.cols)
+	for _, r := range a.rows {
+		for k, v := range r.Value {
+			if j := r.feature(k, 0); v != 0 && (least[j] == 0 || math.Abs(v) < least[j]) {
+				least[j] = math.Abs(v)
+			}
+		}
+	}
 	for _, cut := range [...]float64{0, 1e-18, 1e-15, 1e-12, 1e-9} {
 		sum, size, rounding := a.balance(weights, cut)
 		cancels := true
 		for j, v := range sum {
-			cancels = cancels && math.Abs(v) <= overlapSlack*rounding*size[j]
+			cancels = cancels && math.Abs(v) <= overlapSlack*rounding*max(size[j], least[j])
 		}
 		if cancels {
 			return weights

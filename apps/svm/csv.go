@@ -22,16 +22,11 @@ func readTable(source *table.Source, options ReadOptions) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	label, err := markedLabel(t, options.LabelColumn)
+	label, err := markedLabel(source, t, options.LabelColumn)
 	if err != nil {
 		return nil, err
 	}
-	for _, j := range t.OfKind(table.Text) {
-		if j != label {
-			cell, line := t.Example(j)
-			return nil, source.Errorf(line, "%s holds words such as %s; only the labels may be words", t.Describe(j), textio.Quote(cell))
-		}
-	}
+	t.SkipWords(label)
 	if err := t.Load(); err != nil {
 		return nil, err
 	}
@@ -71,7 +66,7 @@ func readTable(source *table.Source, options ReadOptions) (*Data, error) {
 }
 
 // markedLabel returns the column that the user, the header or its words mark as the labels.
-func markedLabel(t *table.Table, key string) (int, error) {
+func markedLabel(source *table.Source, t *table.Table, key string) (int, error) {
 	if key != "" {
 		j, err := t.Find(key)
 		if err == nil && t.Columns[j].Kind != table.Number {
@@ -79,13 +74,29 @@ func markedLabel(t *table.Table, key string) (int, error) {
 		}
 		return j, err
 	}
-	if named := t.WithName("label", "labels", "class", "target"); len(named) == 1 {
+	if named := t.WithName("label", "labels", "class", "target"); len(named) == 1 && t.Columns[named[0]].Kind <= table.Text {
 		return named[0], nil
 	}
-	if words := t.OfKind(table.Text); len(words) > 0 {
-		return words[len(words)-1], nil
+	words := t.OfKind(table.Text)
+	// Labels repeat and vary, which names and remarks do not.
+	classes := slices.DeleteFunc(slices.Clone(words), func(j int) bool {
+		distinct, rows := t.Variety(j)
+		return distinct == 1 || distinct == rows
+	})
+	if len(classes) > 0 {
+		words = classes
+	} else if len(words) == 1 {
+		if distinct, _ := t.Variety(words[0]); distinct > maxClasses {
+			return none, nil
+		}
 	}
-	return none, nil
+	switch len(words) {
+	case 0:
+		return none, nil
+	case 1:
+		return words[0], nil
+	}
+	return none, source.Errorf(0, "both %s and %s hold words, and features must be numbers; name the label column", t.Describe(words[0]), t.Describe(words[1]))
 }
 
 // likelyLabel picks the labels among columns of numbers: a column "y" of classes,

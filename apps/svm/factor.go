@@ -17,7 +17,7 @@ const (
 )
 
 // factor inverts M = I/η + B'B, where B holds each row times the root of its
-// weight. M differs from the Newton matrix by one rank for each learner. With
+// weight, with no average subtracted. M differs from the Newton matrix by one rank for each learner. With
 // fewer rows than columns it factors I/η + BB' instead, by Woodbury's identity.
 type factor struct {
 	a     *payoff
@@ -50,15 +50,12 @@ func factorCost(rows []Point, cols int) int {
 func resize(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }
 
 // update factors the matrix of those rows, and reports whether it could.
-func (f *factor) update(ctx context.Context, a *payoff, rows []Point, weights []float64, eta float64) bool {
+func (f *factor) update(ctx context.Context, a *payoff, rows []Point, roots []float64, eta float64) bool {
 	order := min(len(rows), a.cols)
 	if order > maxOrder {
 		return false
 	}
-	f.a, f.rows, f.eta, f.roots = a, rows, eta, resize(f.roots, len(rows))
-	for i, p := range weights {
-		f.roots[i] = math.Sqrt(p)
-	}
+	f.a, f.rows, f.eta, f.roots = a, rows, eta, roots
 	f.lower = dense.View(order, order, resize(f.lower.Data, order*order))
 	for raise := shift; raise < 1; raise *= 100 {
 		clear(f.lower.Data)

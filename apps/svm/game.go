@@ -19,6 +19,7 @@ const (
 	stageRounds   = 200   // a stage that has not settled by then ends too
 	flatSlope     = 0.05  // a line search ends at this share of its first slope
 	searchTrials  = 40    // the most trials in a line search
+	longest       = 32    // the largest multiple of an answer; beyond it rounding error steers
 	negligible    = 1e-60 // smaller weights count as zero, which keeps subnormal numbers out
 )
 
@@ -50,6 +51,7 @@ type game struct {
 	loss, trial      []float64 // one number for each row
 
 	stage        stage
+	separated    bool // some stage has ended with a positive margin
 	exponentials int
 }
 
@@ -92,21 +94,23 @@ func (g *game) play() {
 // round plays one round. It returns false if the step has outgrown the precision
 // of the numbers, so that no later round can help.
 func (g *game) round(ctx context.Context) (bool, error) {
-	opening := g.stageIsOver()
-	if opening {
+	guess := false
+	if g.stageIsOver() {
 		size := dense.Dot(g.average, g.average)
 		if g.eta = max(growth*g.eta, 1/size); !(g.eta*size < 1/roundoff && g.eta < 1/negligible/negligible) {
 			return false, nil
 		}
 		g.stage = stage{}
-		dense.Scale(g.answer, growth, g.normal) // the last stage's normal is the first guess
+		if guess = g.margin() > 0; guess { // a normal that separates will change little
+			dense.Scale(g.answer, growth, g.normal)
+			g.separated = true
+		}
 		clear(g.normal)
 		clear(g.scores)
 		dense.Scale(g.gradient, -1, g.average)
 	}
-	guess := opening && dense.Dot(g.gradient, g.answer) < 0
 	if !guess {
-		g.newton.direction(ctx, g.answer, g.gradient, g.weights, g.eta)
+		g.newton.direction(ctx, g.answer, g.gradient, g.weights, g.eta, g.separated)
 	}
 	slope := dense.Dot(g.gradient, g.answer)
 	if g.stage.rounds++; !guess && !(-slope > settled) {
@@ -204,8 +208,10 @@ func (g *game) search(slope float64) float64 {
 			hi = t
 		}
 		switch next := t - first/second; {
+		case lo == longest:
+			return lo
 		case math.IsInf(hi, 1):
-			t = min(next, 8*t)
+			t = min(next, 8*t, longest)
 		case next > lo+(hi-lo)/20 && next < hi-(hi-lo)/20:
 			t = next
 		default:

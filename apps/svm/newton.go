@@ -10,37 +10,39 @@ import (
 )
 
 const (
-	faint      = 1e-4 // a row whose curvature is this share of 1/η is left out of the system
-	accuracy   = 1e-2 // conjugate gradients end at this share of the first squared residual
-	maxIterate = 2000 // the most iterations on one system
-	maxRefine  = 20   // the most iterations after a factorisation
+	faint      = 1e-4  // a row whose curvature is this share of 1/η is left out of the system
+	accuracy   = 1e-2  // a solve ends at this share of the gradient's square
+	ridge      = 1e-18 // the share added to the diagonal, lest rounding error steer where A is singular
+	exhausted  = 1e-24 // a residual whose square has shrunk this far is rounding error
+	maxIterate = 2000  // the most iterations on one system
+	maxRefine  = 20    // the most iterations after a factorisation
 )
 
-// newton solves the oracle's systems (I/η + A'CA)d = −gradient, where C is the
-// covariance of the learners' points. It runs conjugate gradients, and
-// preconditions them with a factorisation once that is the cheaper way.
+// newton solves the oracle's systems (I/η + B'B)d = −gradient. A row of B is a row
+// of A, less its learner's average row, times the root of its weight.
+//
+// It runs conjugate gradients on the smaller side of B, and factors that side
+// once the iterations cost more than a factorisation would.
 type newton struct {
-	a      *payoff
-	factor factor
-	needed int // the iterations that the last unpreconditioned solve took
+	a       *payoff
+	lengths []float64 // of A's rows, squared
+	factor  factor
+	needed  int // the iterations that the last solve without a factor took
 
-	// The rows that have curvature, their weights, and the learners' shares of them.
-	rows    []Point
-	weights []float64
-	groups  []span
-	eta     float64
+	// The rows that have curvature, the roots of their weights, and the learners' shares of them.
+	rows   []Point
+	roots  []float64
+	groups []span
+	eta    float64
 
-	lengths                         []float64 // of A's rows, squared
-	scores                          []float64
-	residual, smoothed, step, image []float64
+	cg                 conjugateGradients
+	colScale, rowScale []float64 // the diagonals of B'B and BB', but for the averages
+	byCol, byRow       []float64
+	rhs, dual          []float64
 }
 
 func newNewton(a *payoff) newton {
-	cols := func() []float64 { return make([]float64, a.cols) }
-	n := newton{
-		a: a, lengths: make([]float64, len(a.rows)), scores: make([]float64, len(a.rows)),
-		residual: cols(), smoothed: cols(), step: cols(), image: cols(),
-	}
+	n := newton{a: a, lengths: make([]float64, len(a.rows)), colScale: make([]float64, a.cols), byCol: make([]float64, a.cols)}
 	for i, r := range a.rows {
 		n.lengths[i] = dense.Dot(r.Value, r.Value)
 	}
@@ -48,82 +50,129 @@ func newNewton(a *payoff) newton {
 }
 
 // direction sets dst to the Newton step. If ctx ends first, dst is of no use.
-func (n *newton) direction(ctx context.Context, dst, gradient, weights []float64, eta float64) {
+// Solving by rows multiplies errors by η, so it is kept for classes known to be
+// separable, where η is bounded by the margin.
+func (n *newton) direction(ctx context.Context, dst, gradient, weights []float64, eta float64, separable bool) {
 	n.gather(weights, eta)
-	budget := min(maxIterate, factorCost(n.rows, n.a.cols))
-	if n.needed < budget || budget == maxIterate {
-		n.needed = n.iterate(ctx, dst, gradient, budget, false)
-		if n.needed < budget {
+	budget := factorCost(n.rows, n.a.cols)
+	if n.needed < budget {
+		limit := min(budget, maxIterate)
+		if separable && len(n.rows) < n.a.cols {
+			n.needed = n.solveByRows(ctx, dst, gradient, limit)
+		} else {
+			n.needed = n.solveByColumns(ctx, dst, gradient, limit, n.divideByDiagonal)
+		}
+		if n.needed < budget && dense.Dot(dst, gradient) < 0 {
 			return
 		}
 	}
-	if n.factor.update(ctx, n.a, n.rows, n.weights, eta) {
-		n.iterate(ctx, dst, gradient, maxRefine, true)
-	} else if budget < maxIterate {
-		n.iterate(ctx, dst, gradient, maxIterate, false)
+	if n.factor.update(ctx, n.a, n.rows, n.roots, eta) {
+		n.solveByColumns(ctx, dst, gradient, maxRefine, n.factor.solve)
+	} else {
+		n.solveByColumns(ctx, dst, gradient, maxIterate, n.divideByDiagonal)
 	}
 }
 
 // gather picks the rows whose weight gives them curvature.
 func (n *newton) gather(weights []float64, eta float64) {
-	n.rows, n.weights, n.groups, n.eta = n.rows[:0], n.weights[:0], n.groups[:0], eta
+	n.rows, n.roots, n.rowScale, n.groups, n.eta = n.rows[:0], n.roots[:0], n.rowScale[:0], n.groups[:0], eta
+	clear(n.colScale)
 	for _, s := range n.a.groups {
 		lo, share := len(n.rows), 1/float64(s.hi-s.lo)
 		for i := s.lo; i < s.hi; i++ {
-			if p := weights[i]; p > faint*share || p*eta*n.lengths[i] > faint {
-				n.rows, n.weights = append(n.rows, n.a.rows[i]), append(n.weights, p)
+			p, r := weights[i], n.a.rows[i]
+			if p <= faint*share && p*eta*n.lengths[i] <= faint {
+				continue
+			}
+			n.rows, n.roots, n.rowScale = append(n.rows, r), append(n.roots, math.Sqrt(p)), append(n.rowScale, p*n.lengths[i])
+			for k, v := range r.Value {
+				n.colScale[r.feature(k, 0)] += p * v * v
 			}
 		}
 		n.groups = append(n.groups, span{lo, len(n.rows)})
 	}
+	n.byRow = resize(n.byRow, len(n.rows))
 }
 
-// multiply sets dst to the system's matrix times x.
-func (n *newton) multiply(dst, x []float64) {
-	scores := n.scores[:len(n.rows)]
-	n.a.apply(scores, n.rows, x)
+// centre removes from y its components along the roots. That is what subtracting
+// the average rows does, on either side of B.
+func (n *newton) centre(y []float64) {
 	for _, s := range n.groups {
-		p, part := n.weights[s.lo:s.hi], scores[s.lo:s.hi]
-		floats.AddConst(-dense.Dot(p, part)/floats.Sum(p), part)
+		roots, part := n.roots[s.lo:s.hi], y[s.lo:s.hi]
+		dense.Axpy(part, -dense.Dot(roots, part)/dense.Dot(roots, roots), roots)
 	}
-	dense.MulElem(scores, scores, n.weights)
-	n.a.combine(dst, n.rows, scores)
-	dense.Axpy(dst, 1/n.eta, x)
 }
 
-// iterate runs preconditioned conjugate gradients from 0, and returns the number
-// of iterations. Every iterate is a direction of descent.
-func (n *newton) iterate(ctx context.Context, dst, gradient []float64, limit int, factored bool) int {
-	precondition := func(dst, x []float64) { copy(dst, x) }
-	if factored {
-		precondition = n.factor.solve
+// forward sets dst to Bx.
+func (n *newton) forward(dst, x []float64) {
+	n.a.apply(dst, n.rows, x)
+	dense.MulElem(dst, dst, n.roots)
+	n.centre(dst)
+}
+
+// back sets dst to B'y, for a centred y.
+func (n *newton) back(dst, y []float64) {
+	dense.MulElem(n.byRow, y, n.roots)
+	n.a.combine(dst, n.rows, n.byRow)
+}
+
+// divideByDiagonal preconditions a tall system. A wide one is better left alone:
+// its iterates then stay in the span of the rows.
+func (n *newton) divideByDiagonal(dst, x []float64) {
+	if len(n.rows) < len(x) {
+		copy(dst, x)
+		return
 	}
-	clear(dst)
-	dense.Scale(n.residual, -1, gradient)
-	precondition(n.step, n.residual)
-	size := dense.Dot(n.residual, n.step)
-	target, decrement := accuracy*dense.Dot(gradient, gradient), 0.0
-	for k := range limit {
-		if !(size > 0) || ctx.Err() != nil {
-			return k
-		}
-		n.multiply(n.image, n.step)
-		alpha := size / dense.Dot(n.step, n.image)
-		if !(alpha > 0) || math.IsInf(alpha, 1) {
-			return k
-		}
-		dense.Axpy(dst, alpha, n.step)
-		dense.Axpy(n.residual, -alpha, n.image)
-		decrement += alpha * size
-		precondition(n.smoothed, n.residual)
-		next := dense.Dot(n.residual, n.smoothed)
-		// The matrix is at least I/η, so η|residual|² bounds what is left of the decrement.
-		if left := dense.Dot(n.residual, n.residual); left < target && (n.eta*left < max(decrement, settled) || factored) {
-			return k + 1
-		}
-		dense.Scale(n.step, next/size, n.step)
-		dense.Axpy(n.step, 1, n.smoothed)
-		size = next
+	for j, v := range x {
+		dst[j] = v / (1/n.eta + n.colScale[j])
 	}
-	return limit
+}
+
+// solveByColumns iterates on the system as it stands, so dst is a direction of
+// descent wherever it stops.
+func (n *newton) solveByColumns(ctx context.Context, dst, gradient []float64, limit int, precondition func(dst, x []float64)) int {
+	n.rhs = resize(n.rhs, len(dst))
+	dense.Scale(n.rhs, -1, gradient)
+	multiply := func(dst, x []float64) {
+		n.forward(n.byRow, x)
+		n.back(dst, n.byRow)
+		for j, v := range x {
+			dst[j] += (1/n.eta + ridge*n.colScale[j]) * v
+		}
+	}
+	target := accuracy * dense.Dot(gradient, gradient)
+	return n.cg.solve(ctx, dst, n.rhs, limit, multiply, precondition, func(residual []float64, shrunk float64) bool {
+		return shrunk < accuracy*accuracy && dense.Dot(residual, residual) < target
+	})
+}
+
+// solveByRows finds d = η(B'y − gradient) from (I/η + BB')y = B·gradient. Here the
+// diagonal evens out the weights, however far apart they are.
+func (n *newton) solveByRows(ctx context.Context, dst, gradient []float64, limit int) int {
+	n.rhs, n.dual = resize(n.rhs, len(n.rows)), resize(n.dual, len(n.rows))
+	n.forward(n.rhs, gradient)
+	multiply := func(dst, y []float64) {
+		n.back(n.byCol, y)
+		n.forward(dst, n.byCol)
+		dense.Axpy(dst, 1/n.eta, y)
+	}
+	precondition := func(dst, y []float64) {
+		for i, v := range y {
+			dst[i] = v / (1/n.eta + n.rowScale[i])
+		}
+		n.centre(dst)
+	}
+	// A residual r leaves η·B'r in the system for d, and changes the losses by η·r over the roots.
+	target := accuracy * dense.Dot(gradient, gradient) / n.eta / n.eta
+	count := n.cg.solve(ctx, n.dual, n.rhs, limit, multiply, precondition, func(residual []float64, shrunk float64) bool {
+		left := 0.0
+		for i, r := range residual {
+			left += r * r * (1/n.eta + n.rowScale[i])
+		}
+		return left < target || shrunk < exhausted
+	})
+	n.back(dst, n.dual)
+	floats.Sub(dst, gradient)
+	dense.Scale(dst, n.eta, dst)
+	return count
 }

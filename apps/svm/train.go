@@ -187,7 +187,9 @@ func (t *trainer) verdict(g *game) *Result {
 
 func (t *trainer) undecided(g *game, reason string) *Result {
 	r := t.result(g)
-	r.Reason = reason
+	if r.Reason = reason; !r.Separable {
+		r.Reason += fmt.Sprintf("; no classifier so far separates the classes, and no margin exceeds %.2g", r.MarginBound)
+	}
 	return r
 }
 

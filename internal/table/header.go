@@ -2,12 +2,9 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/scsolve/scsolve/internal/textio"
 )
 
 // row is a line of the sample, cut into cells.
@@ -30,18 +27,18 @@ func usualWidth(rows []row) int {
 	return best
 }
 
-// columnKind lets the later rows vote, so that a header has no say and one bad
-// cell is reported where it stands.
+// columnKind takes a vote, so that one bad cell is reported where it stands. Words
+// in the first rows, which may be a header, have no say.
 func columnKind(rows []row, j int) Kind {
 	numbers, words, empty := 0, 0, true
 	for i, r := range rows {
-		if j >= len(r.cells) || i == 0 && len(rows) > 1 {
+		cell := r.cells[j]
+		if i < (len(rows)+1)/3 && !isNumber(cell) {
 			continue
 		}
-		cell := r.cells[j]
 		empty = empty && len(cell) == 0
 		if isNumber(cell) {
-			numbers += 2
+			numbers += min(2, 2*i) // the first may be a column's number
 		} else if looksNumeric(cell) && !bytes.ContainsFunc(cell, isLetter) {
 			numbers++
 		} else if !isMissing(cell) {
@@ -64,7 +61,7 @@ func (t *Table) census(r row) (numbers, words int) {
 	for j, cell := range r.cells {
 		switch {
 		case j < len(t.Columns) && t.Columns[j].Kind != Number:
-		case isNumber(cell) || isMissing(cell) && len(cell) > 0:
+		case isNumber(cell) || isMissing(cell) && len(cell) > 0 && string(cell) != "-": // a dash may be a unit
 			numbers++
 		case len(cell) > 0:
 			words++
@@ -85,7 +82,7 @@ func (t *Table) layOut(rows []row) (int, error) {
 	full := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return len(r.cells) != width })
 	t.Columns = make([]Column, width)
 	for j := range t.Columns {
-		t.Columns[j].Kind = columnKind(full[len(full)/3:], j)
+		t.Columns[j].Kind = columnKind(full, j)
 	}
 
 	first := 0
@@ -103,11 +100,18 @@ func (t *Table) layOut(rows []row) (int, error) {
 	} else if at := t.headerAmong(titles); at >= 0 {
 		t.name(titles[at].cells)
 		titles = slices.Delete(slices.Clone(titles), at, at+1)
+	} else if first > 0 && t.separator != blanks && len(rows[first-1].cells) > width {
+		return 0, t.source.Errorf(rows[first-1].line, "the header has %d cells, and the rows have %d", len(rows[first-1].cells), width)
 	} else {
 		t.nameFromComment()
 	}
 	for _, r := range titles {
 		t.notef("line %d is taken as a title, and skipped", r.line)
+	}
+	for _, j := range t.OfKind(blank) {
+		if t.Columns[j].Name != "" {
+			t.notef("%s is empty, and is skipped", t.Describe(j))
+		}
 	}
 	t.dropRowNames(rows[first:])
 	return first, nil
@@ -168,7 +172,7 @@ func (t *Table) countsColumns(r row, below []row) bool {
 // headerAmong returns the position of the header among the lines above the data, or -1.
 func (t *Table) headerAmong(titles []row) int {
 	for i, r := range slices.Backward(titles) {
-		units := i > 0 && slices.ContainsFunc(r.cells, func(c []byte) bool { return len(c) > 0 && (c[0] == '(' || c[0] == '[') })
+		units := i > 0 && len(titles[i-1].cells) == len(t.Columns) && slices.ContainsFunc(r.cells, isUnit)
 		// R leaves the row names' column out of the header.
 		short := len(r.cells) == len(t.Columns)-1 && len(r.cells) > 1 && i == len(titles)-1 && t.quotedStart
 		if !units && (len(r.cells) == len(t.Columns) || short) {
@@ -176,6 +180,15 @@ func (t *Table) headerAmong(titles []row) int {
 		}
 	}
 	return -1
+}
+
+// isUnit reports a cell of a row of units under the header.
+func isUnit(cell []byte) bool {
+	switch string(cell) {
+	case "-", "%", "m", "cm", "mm", "km", "kg", "deg":
+		return true
+	}
+	return len(cell) > 0 && (cell[0] == '(' || cell[0] == '[')
 }
 
 // name gives the last columns their names.
@@ -218,58 +231,4 @@ func (t *Table) dropRowNames(rows []row) {
 	}
 	c.Kind = Skipped
 	t.notef("%s names the rows, and is skipped", t.Describe(0))
-}
-
-// Describe returns the words by which messages name column j, counted from 0.
-func (t *Table) Describe(j int) string {
-	if name := t.Columns[j].Name; name != "" {
-		return fmt.Sprintf("column %d (%s)", j+1, textio.Quote([]byte(name)))
-	}
-	return fmt.Sprintf("column %d", j+1)
-}
-
-// WithName returns the columns with any of those names, in any letter case.
-func (t *Table) WithName(names ...string) []int {
-	var found []int
-	for j, c := range t.Columns {
-		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, c.Name) }) {
-			found = append(found, j)
-		}
-	}
-	return found
-}
-
-// Find returns the position, from 0, of the column that the user calls key: a
-// number from 1, "first", "last", or a name in the header.
-func (t *Table) Find(key string) (int, error) {
-	key = strings.TrimSpace(key)
-	found := t.WithName(key)
-	if exact := slices.DeleteFunc(slices.Clone(found), func(j int) bool { return t.Columns[j].Name != key }); len(exact) == 1 {
-		found = exact
-	}
-	n, err := strconv.Atoi(key)
-	switch {
-	case err == nil && n >= 1 && n <= len(t.Columns):
-		return n - 1, nil
-	case len(found) == 1:
-		return found[0], nil
-	case len(found) > 1:
-		return 0, t.source.Errorf(0, "columns %d and %d are both named %q; give the column's number", found[0]+1, found[1]+1, key)
-	case err == nil:
-		return 0, t.source.Errorf(0, "there is no column %d: the columns are numbered from 1 to %d", n, len(t.Columns))
-	case strings.EqualFold(key, "first"):
-		return 0, nil
-	case strings.EqualFold(key, "last"):
-		return len(t.Columns) - 1, nil
-	case !t.Named:
-		return 0, t.source.Errorf(0, "there is no column named %q, since the file has no header; give the column's number", key)
-	}
-	var names []string
-	for _, c := range t.Columns[:min(len(t.Columns), 12)] {
-		names = append(names, textio.Quote([]byte(c.Name)))
-	}
-	if len(names) < len(t.Columns) {
-		names = append(names, "...")
-	}
-	return 0, t.source.Errorf(0, "there is no column named %q; the header has %s", key, strings.Join(names, ", "))
 }

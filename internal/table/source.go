@@ -93,7 +93,7 @@ func (s *Source) scan() (Line, bool) {
 		start := trim(text)
 		if isComment(start) {
 			if len(s.Sample) == 0 {
-				s.comment = append(s.comment[:0], bytes.TrimLeft(start, "#%/")...)
+				s.comment = append(s.comment[:0], bytes.TrimLeft(start, "#%/`")...)
 			}
 		} else if !isEmptyRow(start) {
 			return Line{text, s.scanner.Line()}, true
@@ -107,7 +107,7 @@ var spreadsheetErrors = []string{"#N/A", "#NV", "#DIV/0!", "#NAME?", "#NULL!", "
 
 func isComment(text []byte) bool {
 	if len(text) == 0 || text[0] != '#' {
-		return bytes.HasPrefix(text, []byte("%")) || bytes.HasPrefix(text, []byte("//"))
+		return bytes.HasPrefix(text, []byte("%")) || bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("```"))
 	}
 	for _, mark := range spreadsheetErrors {
 		if bytes.HasPrefix(text, []byte(mark)) {

@@ -214,31 +214,6 @@ func (t *Table) value(c *Column, cell []byte) (float64, error) {
 	return float64(code), nil
 }
 
-// OfKind returns the positions of the columns of one kind.
-func (t *Table) OfKind(kind Kind) []int {
-	var found []int
-	for j := range t.Columns {
-		if t.Columns[j].Kind == kind {
-			found = append(found, j)
-		}
-	}
-	return found
-}
-
-// Example returns column j's cell in the first row of data, and that row's line.
-func (t *Table) Example(j int) (cell []byte, line int) {
-	r := t.head[0]
-	if j < len(r.cells) {
-		cell = r.cells[j]
-	}
-	return cell, r.line
-}
-
-// LooksNumeric reports whether any sampled cell of column j begins like a number.
-func (t *Table) LooksNumeric(j int) bool {
-	return slices.ContainsFunc(t.head, func(r row) bool { return j < len(r.cells) && looksNumeric(r.cells[j]) })
-}
-
 // Gather returns the loaded values of the given columns, row after row.
 func (t *Table) Gather(columns ...int) []float64 {
 	out := make([]float64, 0, t.Rows*len(columns))
