@@ -45,6 +45,7 @@ func TestTOMLErrorsNameThePlace(t *testing.T) {
 		{second + "trace = 1", `p.toml:11: constraint 2 ("b"): the key "trace" belongs at the top`},
 		{second + "equal = 1", `p.toml:11: constraint 2 ("b"): unknown key "equal"; did you mean "equals"?`},
 		{second + "min = 1", `p.toml:9: constraint 2 ("b"): it needs one of the keys terms, expr`},
+		{second + "terms.w.entries = []\nmin = 0\n[[constraint]]\nterms = { w = [1, 1, 1], w = [2, 2, 2] }", `p.toml:14: the key "w" is given twice`},
 		{second + "expr = 'ρ'", "it has no limit"},
 		{second + "expr = 'ρ'\nmin = nan", `p.toml:12: constraint 2 ("b"): min: expected a finite number, found nan`},
 		{second + "expr = 'ρ'\nmin = 1\nequals = 1", "min: it does not go with equals"},

@@ -8,8 +8,9 @@ import (
 )
 
 // The TOML decoder recurses on nested values, spells out the whole dotted path of
-// every key and list, and keeps no line numbers for arrays of tables. So one pass
-// over the text comes first, to bound that work and to note where things stand.
+// every key and list, keeps no line numbers for arrays of tables, and misses a repeated
+// key that an earlier table of the array had in dotted form. So one pass over the text
+// comes first, to bound that work, to note where things stand and to find such keys.
 const (
 	tomlMaxDepth     = 16 // of lists, tables and dotted keys together; the format needs 10
 	tomlPathsPerByte = 64 // bytes of spelled-out paths for each byte of the file
@@ -55,7 +56,14 @@ func (marks tomlLines) find(section string, k int, key string) int {
 // tomlPath measures the way from the root of the document to a key or value.
 type tomlPath struct {
 	depth, length int
+	start         int  // the offset of the innermost bracket; 0 directly under a header
 	table         bool // the innermost bracket is a brace, so a comma leads to a key
+}
+
+// tomlKey is a key, as written, of the table that starts at an offset.
+type tomlKey struct {
+	table int
+	key   string
 }
 
 type tomlSurvey struct {
@@ -70,16 +78,22 @@ type tomlSurvey struct {
 
 	inKey, inHeader bool
 	keyStart        int
+
+	seen     map[tomlKey]bool // since the last header
+	repeated string
 }
 
-// surveyTOML refuses text that the decoder would not read in linear time. It
-// leaves every other fault to the decoder.
+// surveyTOML refuses text that the decoder would not read in linear time, and
+// repeated keys. It leaves every other fault to the decoder.
 func surveyTOML(text, file string) (tomlLines, error) {
-	s := tomlSurvey{text: text, line: 1, inKey: true}
+	s := tomlSurvey{text: text, line: 1, inKey: true, seen: make(map[tomlKey]bool)}
 	for ; s.at < len(text); s.at++ {
 		s.step()
 		if s.path.depth > tomlMaxDepth {
 			return nil, textio.Errorf(file, s.line, "lists, tables or dotted keys are nested more than %d deep", tomlMaxDepth)
+		}
+		if s.repeated != "" {
+			return nil, textio.Errorf(file, s.line, "the key %s is given twice", textio.Quote([]byte(s.repeated)))
 		}
 		if s.spent > tomlPathsPerByte*len(text)+tomlPathsSpare {
 			return nil, textio.Errorf(file, s.line, "a key is too long to hold so many items; shorten it")
@@ -135,7 +149,7 @@ func (s *tomlSurvey) openBracket(table bool) {
 		return
 	}
 	s.path.depth++
-	s.path.table = table
+	s.path.table, s.path.start = table, s.at
 	s.spent += s.path.length
 	s.open = append(s.open, s.path)
 	if table {
@@ -149,6 +163,13 @@ func (s *tomlSurvey) startKey(parent tomlPath) {
 
 func (s *tomlSurvey) endKey() {
 	key := strings.TrimSpace(s.text[s.keyStart:s.at])
+	if k := (tomlKey{s.path.start, key}); s.inHeader {
+		s.seen = make(map[tomlKey]bool) // clear would cost the size of the largest table every time
+	} else if s.seen[k] {
+		s.repeated = key
+	} else {
+		s.seen[k] = true
+	}
 	s.inKey = false
 	s.path.length += len(key) + 1
 	s.spent += s.path.length
