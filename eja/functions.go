@@ -3,6 +3,8 @@ package eja
 import (
 	"fmt"
 	"math"
+
+	"github.com/scsolve/scsolve/internal/dense"
 )
 
 // boundaryTolerance is how far, relative to the largest eigenvalue, rounding
@@ -134,4 +136,20 @@ func Divergence(cone Cone, x, y []float64) (float64, error) {
 	}
 	s.Compose(element, s.values)
 	return max(0, cone.Trace(y)-cone.Trace(x)-entropy-cone.Inner(x, element)), nil
+}
+
+// FromCoef sets dst to the element whose Inner with any x is the dot product of
+// coef and x, which is how a linear function becomes a loss. It halves the entries
+// of second-order cones and copies the others. dst may be coef.
+func FromCoef(cone Cone, dst, coef []float64) {
+	lo := 0
+	for _, r := range cone.runs() {
+		hi, factor := lo+r.count*r.cone.Dim(), 1.0
+		switch r.cone.(type) {
+		case soc, rotatedSOC:
+			factor = 0.5
+		}
+		dense.Scale(dst[lo:hi], factor, coef[lo:hi])
+		lo = hi
+	}
 }

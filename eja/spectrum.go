@@ -78,8 +78,13 @@ func (s *Spectrum) DecomposeContext(ctx context.Context, x []float64) error {
 // DecomposeValues is Decompose for a caller that needs only Values and
 // Extremes. It skips real eigenvectors, and leaves the frame undefined.
 func (s *Spectrum) DecomposeValues(x []float64) error {
+	return s.DecomposeValuesContext(context.Background(), x)
+}
+
+// DecomposeValuesContext is DecomposeValues, but returns ctx.Err() promptly once ctx ends.
+func (s *Spectrum) DecomposeValuesContext(ctx context.Context, x []float64) error {
 	s.valuesOnly = true
-	err := s.Decompose(x)
+	err := s.DecomposeContext(ctx, x)
 	s.valuesOnly = false
 	return err
 }

@@ -1,0 +1,138 @@
+// Package corrective is the oracle that answers the learner with a weighted sum
+// of rows.
+//
+// The learner plays x = exp z. The potential tr exp(z + A'u) - b'u is convex in u
+// and its gradient is Ax - b, so any direction in which it falls is a summed
+// constraint that x violates. [Oracle.Correct] takes Newton's direction and
+// charges it to the learner.
+//
+// An objective is charged in stages. Each stage starts with the loss η(c - A'y),
+// the corrections u that follow restore Ax = b, and y + u/η is the next estimate
+// of the multipliers. That is the entropic proximal point method.
+package corrective
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/scsolve/scsolve/eja"
+	"github.com/scsolve/scsolve/internal/curvature"
+	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/mwu"
+)
+
+// Counts is the work done. Several oracles may share one.
+type Counts struct {
+	Rounds, Exponentials int
+}
+
+// Settings are what an oracle needs besides its form.
+type Settings struct {
+	Threads     int
+	MemoryLimit int64
+	Counts      *Counts
+}
+
+// Oracle drives one learner on one form.
+type Oracle struct {
+	Settings
+	form    *standard.Form
+	learner *mwu.Proximal
+	System  *curvature.System
+	costly  bool // an exponential costs more than a few passes over x
+
+	// identity is u with A'u = e if there is one, so that the rows fix the trace.
+	identity []float64
+	rate     []float64 // turns the vector coordinates of A'u into a change of z
+
+	y, u     []float64
+	eta, sum float64   // this stage's step, and the earlier stages' together
+	base     []float64 // z when the stage began
+	trust    float64
+
+	residual  []float64 // Ax - b
+	direction []float64
+	summed    []float64 // A' times the direction
+	gain      []float64 // the change of z for a unit step
+	// Decrement is the potential's fall that the last direction promised, and Length the step taken.
+	Decrement, Length float64
+	slacks            *eja.Spectrum
+}
+
+// New returns an oracle whose learner has not played yet.
+func New(f *standard.Form, settings Settings) (*Oracle, error) {
+	m, n := len(f.B), len(f.C)
+	o := &Oracle{
+		Settings: settings, form: f, System: curvature.New(f, settings.Threads, settings.MemoryLimit),
+		rate: make([]float64, f.Vectors()), trust: kTrust0,
+		y: make([]float64, m), u: make([]float64, m), residual: make([]float64, m), direction: make([]float64, m),
+		base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
+	}
+	for j := range o.rate {
+		if o.rate[j] = 1; j >= f.Free+f.Orthant {
+			o.rate[j] = 0.5 // a second-order cone's inner product is twice the dot product
+		}
+	}
+	trace := 0.0
+	if o.costly = len(f.Matrices) > 0; o.costly {
+		o.identity, trace = findIdentity(f, o.summed, o.gain)
+	}
+	var err error
+	o.learner, err = mwu.NewProximal(f.Summands(), mwu.ProximalSettings{Free: f.Free, Trace: trace, Threads: settings.Threads})
+	return o, err
+}
+
+// Point returns the learner's point. The next round overwrites it.
+func (o *Oracle) Point() []float64 { return o.learner.Point() }
+
+// Multipliers returns the estimate of y.
+func (o *Oracle) Multipliers() []float64 {
+	y := slices.Clone(o.y)
+	dense.Axpy(y, 1/o.eta, o.u)
+	return y
+}
+
+// Direction returns the weights of the last summed constraint. The next round overwrites them.
+func (o *Oracle) Direction() []float64 { return o.direction }
+
+// Residual returns Ax - b. The next round overwrites it.
+func (o *Oracle) Residual() []float64 { return o.residual }
+
+// Step returns the sum of the stages' steps.
+func (o *Oracle) Step() float64 { return o.sum + o.eta }
+
+// try has the learner play z + step·gain.
+func (o *Oracle) try(ctx context.Context, step float64) error {
+	o.Counts.Exponentials++
+	return o.learner.Try(ctx, o.gain, -step)
+}
+
+// accept keeps the point last tried.
+func (o *Oracle) accept() {
+	o.learner.Accept()
+	if o.identity != nil {
+		dense.Axpy(o.u, -o.learner.Shift(), o.identity)
+	}
+	o.form.A.MulVec(o.residual, o.Point())
+	dense.Axpy(o.residual, -1, o.form.B)
+}
+
+// setGain sets the gain to that of the linear function summed.
+func (o *Oracle) setGain() {
+	n := len(o.rate)
+	dense.MulElem(o.gain[:n], o.rate, o.summed[:n])
+	copy(o.gain[n:], o.summed[n:])
+}
+
+func maxAbs(x []float64) (largest float64) {
+	for _, v := range x {
+		if v = math.Abs(v); v > largest {
+			largest = v
+		}
+	}
+	return largest
+}
+
+func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }

@@ -1,0 +1,176 @@
+package curvature
+
+import (
+	"context"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/knob"
+)
+
+// realBlock is the share of a real PSD cone of order n. With the point's
+// eigenvectors as the columns of Q, W maps D to Q (G∘Q'DQ) Q'. Only the k top
+// eigenvectors, P, have weights that matter, so a product costs O(n²k). What the
+// trust region adds among the others is replaced by its diagonal.
+type realBlock struct {
+	part
+	n, k           int
+	summand, first int // the block's place among the learner's summands and eigenvalues
+	threads        int
+	shared         *workspace
+	p, q           []int32 // each column's row and column in the matrix
+	support        float64 // the summed orders of the rows' matrices, without their zero rows
+
+	v       dense.Matrix // Q', the learner's
+	top     dense.Matrix // P, n×k
+	g       dense.Matrix // G's last k columns, halved in the last k rows
+	x, room []float64    // each eigenvalue's weight, and its g
+	values  []float64    // one for each column
+
+	topData, gData buffer
+	imager         imager
+}
+
+var kWhole = int(knob.F("whole", 40))
+
+func newRealBlock(a part, n, summand, first, threads int, shared *workspace) *realBlock {
+	b := &realBlock{
+		part: a, n: n, summand: summand, first: first, threads: threads, shared: shared,
+		x: make([]float64, n), room: make([]float64, n), values: make([]float64, len(a.entries)),
+	}
+	for _, at := range a.entries {
+		b.p, b.q = append(b.p, at/int32(n)), append(b.q, at%int32(n))
+	}
+	for r := range a.touched {
+		b.support += float64(min(2*(a.a.Start[r+1]-a.a.Start[r]), n))
+	}
+	b.imager.realBlock = b
+	return b
+}
+
+func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
+	n, t := b.n, newTrust(p.Trust)
+	logs := p.Learner.LogWeights()[b.first : b.first+n]
+	b.v = dense.View(n, n, p.Learner.Frame().Vectors(b.summand))
+	b.k = 0
+	for a, l := range logs {
+		b.x[a], b.room[a] = weight(l), t.slack(l)
+		if b.x[a] > p.Floor {
+			b.k++
+		}
+	}
+	const lanes = 8 // the kernels work on this many columns at once
+	if b.k = min(b.k/lanes*lanes+lanes, n); n <= kWhole {
+		b.k = n
+	}
+	deep := n - b.k
+	b.top, b.g = b.topData.matrix(n, b.k), b.gData.matrix(n, b.k)
+	dense.Transpose(b.top, b.v.Slice(deep, n, 0, n))
+	for a, l := range logs {
+		share, row := 1.0, b.g.Row(a)
+		if a >= deep {
+			share = 0.5
+		}
+		for c := range row {
+			row[c] = share * (divided(logs[deep+c], l, b.x[deep+c], b.x[a]) + t.delta*b.room[a]*b.room[deep+c])
+		}
+	}
+	if deep > 0 {
+		b.addDeep(ridge, math.Sqrt(t.delta))
+	}
+}
+
+// addDeep adds the diagonal of the trust region among the eigenvectors under the top.
+func (b *realBlock) addDeep(ridge []float64, root float64) {
+	w, scaled := b.shared.first.vector(b.n), b.shared.second.vector(b.n)
+	clear(w)
+	for a := range b.n - b.k {
+		dense.Scale(scaled, root*b.room[a], b.v.Row(a))
+		dense.MulAddElem(w, scaled, b.v.Row(a))
+	}
+	for e, p := range b.p {
+		if b.values[e] = w[p] * w[b.q[e]]; p != b.q[e] {
+			b.values[e] /= 2
+		}
+	}
+	b.addSquares(ridge, b.values)
+}
+
+// sparseCost is the work of one sparse product with P, to set against n²k.
+func (b *realBlock) sparseCost() float64 { return 2 * float64(len(b.p)) * (200 + 5*float64(b.k)) }
+
+func (b *realBlock) apply(dst, v []float64) {
+	n, k, w := b.n, b.k, b.shared
+	b.gather(b.values, v)
+	first, second := w.first.matrix(n, k), w.second.matrix(n, k)
+	whole := b.sparseCost() > float64(n*n*k)
+	var d dense.Matrix
+	if whole {
+		d = w.whole.matrix(n, n)
+		clear(d.Data)
+		for e, value := range b.values {
+			p, q := int(b.p[e]), int(b.q[e])
+			d.Data[p*n+q] += value / 2
+			d.Data[q*n+p] += value / 2
+		}
+		dense.Mul(b.threads, first, 1, d, dense.N, b.top, dense.N, 0)
+	} else {
+		clear(first.Data)
+		for e, value := range b.values {
+			if p, q := int(b.p[e]), int(b.q[e]); p == q {
+				dense.Axpy(first.Row(p), value, b.top.Row(p))
+			} else {
+				dense.Axpy(first.Row(p), value/2, b.top.Row(q))
+				dense.Axpy(first.Row(q), value/2, b.top.Row(p))
+			}
+		}
+	}
+	dense.Mul(b.threads, second, 1, b.v, dense.N, first, dense.N, 0)
+	dense.MulElem(second.Data, second.Data, b.g.Data)
+	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
+	if whole {
+		dense.Mul(b.threads, d, 1, first, dense.N, b.top, dense.T, 0)
+		for e := range b.values {
+			p, q := int(b.p[e]), int(b.q[e])
+			b.values[e] = d.Data[p*n+q] + d.Data[q*n+p]
+		}
+	} else {
+		b.symmetricEntries(first, b.top)
+	}
+	b.scatter(dst, b.values)
+}
+
+// symmetricEntries sets the columns' values to their entries of UP' + PU'.
+func (b *realBlock) symmetricEntries(u, top dense.Matrix) {
+	for e := range b.values {
+		if p, q := int(b.p[e]), int(b.q[e]); p == q {
+			b.values[e] = 2 * dense.Dot(u.Row(p), top.Row(p))
+		} else {
+			b.values[e] = dense.Dot(u.Row(p), top.Row(q)) + dense.Dot(u.Row(q), top.Row(p))
+		}
+	}
+}
+
+// diagonal is exact for a row that reads one diagonal entry. It leaves out what
+// different entries of a row, and the two triangles, share.
+func (b *realBlock) diagonal(dst []float64) {
+	n, k, w := b.n, b.k, b.shared
+	squares, mixed, top := w.whole.matrix(n, n), w.first.matrix(n, k), w.second.matrix(n, k)
+	dense.MulElem(squares.Data, b.v.Data, b.v.Data)
+	dense.MulElem(top.Data, b.top.Data, b.top.Data)
+	dense.Mul(b.threads, mixed, 1, squares, dense.T, b.g, dense.N, 0)
+	b.symmetricEntries(mixed, top)
+	for e, p := range b.p {
+		if p != b.q[e] {
+			b.values[e] /= 2
+		}
+	}
+	b.addSquares(dst, b.values)
+}
+
+func (b *realBlock) costs() (apply, form float64) {
+	n, k := float64(b.n), float64(b.k)
+	const calls = 20000 // the fixed cost of a product's calls
+	apply = 2*n*n*k + 2*min(b.sparseCost(), n*n*k) + 2*scatterCost*float64(len(b.a.Index)) + 20*n*k + calls
+	return apply, min(b.formCosts())
+}

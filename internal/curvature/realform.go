@@ -1,0 +1,166 @@
+package curvature
+
+import (
+	"context"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/par"
+)
+
+// A real block's share is the Gram matrix of the rows' images √G∘(Q'A_i Q), of
+// which only the last k rows of the lower triangle are kept. If the rows touch
+// fewer entries than there are rows, the entries' images are taken instead, and A
+// is applied afterwards.
+
+// imageLimit is the most numbers of images held at once.
+const imageLimit = 1 << 21
+
+func (b *realBlock) formCosts() (byRows, byEntries float64) {
+	n, k := float64(b.n), float64(b.k)
+	rows, entries, nonzeros := float64(len(b.touched)), float64(len(b.p)), float64(len(b.a.Index))
+	length := n*k - k*(k-1)/2
+	each := 10*n*k + 300*k + 5000
+	byRows = rows*rows*length/2 + b.support*n*k + rows*each + 2*nonzeros*(200+5*n)
+	byEntries = entries*entries*length/2 + entries*each + nonzeros*(200+5*entries) + nonzeros*(200+5*rows)
+	scatter := scatterCost * rows * rows / 2
+	return byRows + scatter, byEntries + scatter
+}
+
+func (b *realBlock) form(ctx context.Context) dense.Matrix {
+	w, rows := b.shared, len(b.touched)
+	local := w.local.matrix(rows, rows)
+	if byRows, byEntries := b.formCosts(); byRows <= byEntries {
+		b.gram(ctx, local, false)
+		return local
+	}
+	entries := len(b.p)
+	inner, mixed := w.inner.matrix(entries, entries), w.mixed.matrix(rows, entries)
+	b.gram(ctx, inner, true)
+	dense.Mirror(inner)
+	b.combine(mixed, inner, false)
+	turned := w.inner.matrix(entries, rows)
+	dense.Transpose(turned, mixed)
+	b.combine(local, turned, true)
+	return local
+}
+
+// combine sets dst, or only its lower triangle, to A times x.
+func (b *realBlock) combine(dst, x dense.Matrix, lower bool) {
+	for r := range dst.Rows {
+		row := dst.Row(r)
+		if lower {
+			row = row[:r+1]
+		}
+		clear(row)
+		index, value := b.a.Row(r)
+		for k, e := range index {
+			dense.Axpy(row, value[k], x.Row(int(e))[:len(row)])
+		}
+	}
+}
+
+// gram sets the lower triangle of dst to the Gram matrix of the images.
+func (b *realBlock) gram(ctx context.Context, dst dense.Matrix, ofEntries bool) {
+	n, deep, w := b.n, b.n-b.k, b.shared
+	im := &b.imager
+	im.ofEntries, im.vectors = ofEntries, w.whole.matrix(n, n)
+	dense.Transpose(im.vectors, b.v)
+	im.roots = w.first.matrix(b.k, n)
+	for c := range b.k {
+		roots := im.roots.Row(c)
+		for a := range deep + c + 1 {
+			count := 2.0 // the mirror image counts too, and g is halved among the top
+			if a >= deep && a < deep+c {
+				count = 4
+			}
+			roots[a] = math.Sqrt(count * b.g.Data[a*b.k+c])
+		}
+	}
+	im.parts = 1
+	if dst.Rows*n*b.k > 1<<15 {
+		im.parts = b.threads
+	}
+	for len(w.threads) < im.parts {
+		w.threads = append(w.threads, imageScratch{})
+	}
+	for im.from = 0; im.from < b.k && ctx.Err() == nil; im.from = im.to {
+		length := 0
+		for im.to = im.from; im.to < b.k && (im.to < im.from+8 || length*dst.Rows < imageLimit); im.to++ {
+			length += deep + im.to + 1
+		}
+		im.images = w.images.matrix(dst.Rows, length)
+		par.Run(b.threads, im.parts, im)
+		dense.MulLower(b.threads, dst, 1, im.images, dense.N, im.images, dense.T, float64(min(im.from, 1)))
+	}
+}
+
+// imager fills in the images' entries for the top eigenvectors from..to.
+type imager struct {
+	*realBlock
+	ofEntries       bool
+	vectors         dense.Matrix // Q
+	roots, images   dense.Matrix
+	from, to, parts int
+}
+
+type imageScratch struct {
+	left, right, product buffer
+	slot                 []int32 // each matrix row's place in left and right, plus one
+	used                 []int32
+}
+
+// Do computes one share of the images.
+func (im *imager) Do(part int) {
+	s := &im.shared.threads[part]
+	if len(s.slot) < im.n {
+		s.slot = make([]int32, im.n)
+	}
+	for r := part; r < im.images.Rows; r += im.parts {
+		if im.ofEntries {
+			im.image(s, im.images.Row(r), []int32{int32(r)}, []float64{1})
+		} else {
+			index, value := im.a.Row(r)
+			im.image(s, im.images.Row(r), index, value)
+		}
+	}
+}
+
+// image computes P'AQ over the nonzero rows of the matrix A that the columns make.
+func (im *imager) image(s *imageScratch, dst []float64, index []int32, value []float64) {
+	deep := im.n - im.k
+	width, count := deep+im.to, im.to-im.from
+	most := min(2*len(index), im.n)
+	left, right := s.left.matrix(most, count), s.right.matrix(most, width)
+	s.used = s.used[:0]
+	add := func(p, q int32, v float64) {
+		source := im.vectors.Row(int(q))[:width]
+		if at := s.slot[p]; at > 0 {
+			dense.Axpy(right.Row(int(at-1)), v, source)
+			return
+		}
+		dense.Scale(right.Row(len(s.used)), v, source)
+		copy(left.Row(len(s.used)), im.vectors.Row(int(p))[deep+im.from:])
+		s.used = append(s.used, p)
+		s.slot[p] = int32(len(s.used))
+	}
+	for k, e := range index {
+		if p, q := im.p[e], im.q[e]; p == q {
+			add(p, p, value[k])
+		} else {
+			add(p, q, value[k]/2)
+			add(q, p, value[k]/2)
+		}
+	}
+	for _, p := range s.used {
+		s.slot[p] = 0
+	}
+	left.Rows, right.Rows = len(s.used), len(s.used)
+	product := s.product.matrix(count, width)
+	dense.Mul(1, product, 1, left, dense.T, right, dense.N, 0)
+	for c := im.from; c < im.to; c++ {
+		length := deep + c + 1
+		dense.MulElem(dst[:length], product.Row(c - im.from)[:length], im.roots.Row(c)[:length])
+		dst = dst[length:]
+	}
+}

@@ -1,0 +1,274 @@
+// Package curvature solves the corrective oracle's Newton system
+//
+//	(A W A' + R) d = r,
+//
+// where W is the derivative of the learner's point in its loss and R is a small
+// diagonal. In the frame of the point, with log-weights l, W scales the Peirce
+// component (a, b) by
+//
+//	(exp l_a - exp l_b) / (l_a - l_b) + δ g_a g_b,   g = 1 / (1 + max(0, ln δ - l)).
+//
+// The first term is exact. The second is a trust region: a weight far under δ has
+// no curvature of its own, and without it a step would lift that weight far past
+// the others.
+//
+// Every solve is by conjugate gradients. The preconditioner is the diagonal, an
+// earlier Cholesky factor or a new one, dense or sparse: the cheaper kind is tried
+// until it has cost a share of a new factor.
+package curvature
+
+import (
+	"context"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/knob"
+	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/model"
+	"github.com/scsolve/scsolve/mwu"
+)
+
+// Point is where the curvature is taken.
+type Point struct {
+	Learner *mwu.Proximal // it has accepted its last try
+	Free    []float64     // the step sizes of the free coordinates
+	Trust   float64       // δ
+	Floor   float64       // matrix weights under this may be left out of W
+	Ridge   float64       // the constant part of R
+}
+
+// block is the share of one matrix cone in A W A'.
+type block interface {
+	// rows lists the rows of A that touch the block, ascending.
+	rows() []int32
+	// set takes the curvature at p, and may add to the diagonal R.
+	set(ctx context.Context, p Point, ridge []float64)
+	// apply adds the block's share, times v, to dst.
+	apply(dst, v []float64)
+	// diagonal adds an estimate of its share of the diagonal to dst.
+	diagonal(dst []float64)
+	// form returns the lower triangle of its share, on its own rows.
+	form(ctx context.Context) dense.Matrix
+	// costs returns the work of apply and of form.
+	costs() (apply, form float64)
+}
+
+// Work is counted in multiply-adds at the speed of a dense product. One that goes
+// through an index costs scatterCost of those.
+const scatterCost = 30
+
+// System is the Newton system of one form. It is not safe for concurrent use.
+type System struct {
+	// Products and Factorizations count the work so far.
+	Products, Factorizations int
+
+	form        *standard.Form
+	threads     int
+	memoryLimit int64
+	vectors     *vectors
+	blocks      []block
+	ridge       []float64
+	inverse     []float64 // of the diagonal
+
+	factor   factor // nil until it is first wanted, or if it would not fit
+	planned  bool
+	factored bool
+	wait     int // solves to factor outright before the cheaper way is tried again
+	backoff  int
+
+	r, z, p, q []float64
+}
+
+// New returns the system of f.
+func New(f *standard.Form, threads int, memoryLimit int64) *System {
+	m := len(f.B)
+	s := &System{form: f, threads: threads, memoryLimit: memoryLimit, vectors: newVectors(f)}
+	for _, buffer := range []*[]float64{&s.ridge, &s.inverse, &s.r, &s.z, &s.p, &s.q} {
+		*buffer = make([]float64, m)
+	}
+	summand, first := len(f.SOCs), f.Orthant+2*len(f.SOCs)
+	if f.Orthant > 0 {
+		summand++
+	}
+	shared := &workspace{}
+	for k, part := range splitBlocks(f) {
+		if b := f.Matrices[k]; b.Cone == model.PSD {
+			s.blocks = append(s.blocks, newRealBlock(part, b.Size, summand+k, first, threads, shared))
+		} else {
+			s.blocks = append(s.blocks, newJordanBlock(part, b, first, threads, shared))
+		}
+		first += f.Matrices[k].Size
+	}
+	return s
+}
+
+// Set takes the curvature at p. The learner must not move before the last Solve.
+func (s *System) Set(ctx context.Context, p Point) {
+	for i := range s.ridge {
+		s.ridge[i] = p.Ridge
+	}
+	s.vectors.set(p)
+	for _, b := range s.blocks {
+		b.set(ctx, p, s.ridge)
+	}
+}
+
+var (
+	kShare = knob.F("share", 0.5)
+	kMinIt = knob.F("minit", 12)
+)
+
+const (
+	// refinements bounds the iterations that follow a new factor.
+	refinements = 8
+	// mostIterations bounds those of a system that cannot be factored.
+	mostIterations = 1000
+)
+
+// Solve sets dst to a solution whose residual is about tolerance times rhs, or the
+// best that it found. Either way dst'rhs is positive, unless rhs is zero or ctx ended.
+func (s *System) Solve(ctx context.Context, dst, rhs []float64, tolerance float64) {
+	clear(dst)
+	copy(s.r, rhs)
+	goal := tolerance * tolerance * dense.Dot(rhs, rhs)
+	budget := s.budget()
+	if s.wait > 0 {
+		s.wait--
+	} else if budget >= int(kMinIt) {
+		precondition := s.applyFactor
+		if !s.factored {
+			s.invertDiagonal()
+			precondition = s.applyDiagonal
+		}
+		if s.iterate(ctx, dst, precondition, goal, budget) || budget == mostIterations {
+			s.backoff = 0
+			return
+		}
+		s.wait, s.backoff = s.backoff, min(2*s.backoff+1, 7)
+	}
+	if s.plan(); s.factor == nil {
+		s.invertDiagonal()
+		s.iterate(ctx, dst, s.applyDiagonal, goal, mostIterations)
+		return
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	s.factor.update(ctx)
+	s.Factorizations++
+	s.factored = true
+	clear(dst)
+	copy(s.r, rhs)
+	s.iterate(ctx, dst, s.applyFactor, goal, refinements)
+}
+
+// budget returns the iterations that cost a set share of a new factor.
+func (s *System) budget() int {
+	m := float64(len(s.r))
+	product, form := s.vectors.productCost()+10*m, 0.0
+	for _, b := range s.blocks {
+		apply, whole := b.costs()
+		product, form = product+apply, form+whole
+	}
+	if kShare*form/product >= mostIterations {
+		return mostIterations
+	}
+	if s.plan(); s.factor == nil {
+		return mostIterations
+	}
+	update, solve := s.factor.costs()
+	if s.factored {
+		product += solve
+	}
+	return int(min(kShare*(form+update)/product, mostIterations))
+}
+
+// iterate runs conjugate gradients from dst, whose residual is s.r, and reports
+// whether the residual's square fell to goal.
+func (s *System) iterate(ctx context.Context, dst []float64, precondition func(), goal float64, limit int) bool {
+	previous := 0.0
+	for iteration := range limit {
+		if ctx.Err() != nil {
+			return true
+		}
+		precondition()
+		rz := dense.Dot(s.r, s.z)
+		if iteration == 0 {
+			copy(s.p, s.z)
+		} else {
+			dense.Scale(s.p, rz/previous, s.p)
+			dense.Axpy(s.p, 1, s.z)
+		}
+		previous = rz
+		s.apply(s.q, s.p)
+		step := rz / dense.Dot(s.p, s.q)
+		if step <= 0 || math.IsNaN(step) || math.IsInf(step, 0) {
+			if iteration == 0 && rz > 0 {
+				dense.Axpy(dst, 1, s.p) // rounding hides the curvature; the direction still descends
+			}
+			return false
+		}
+		dense.Axpy(dst, step, s.p)
+		dense.Axpy(s.r, -step, s.q)
+		if dense.Dot(s.r, s.r) <= goal {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *System) apply(dst, v []float64) {
+	s.Products++
+	dense.MulElem(dst, s.ridge, v)
+	s.vectors.apply(dst, v)
+	for _, b := range s.blocks {
+		b.apply(dst, v)
+	}
+}
+
+func (s *System) invertDiagonal() {
+	copy(s.inverse, s.ridge)
+	s.vectors.diagonal(s.inverse)
+	for _, b := range s.blocks {
+		b.diagonal(s.inverse)
+	}
+	for i, v := range s.inverse {
+		s.inverse[i] = 1 / max(v, s.ridge[i])
+	}
+}
+
+func (s *System) applyDiagonal() { dense.MulElem(s.z, s.inverse, s.r) }
+
+func (s *System) applyFactor() {
+	copy(s.z, s.r)
+	s.factor.solve(s.z)
+}
+
+// trust computes the weights of W.
+type trust struct{ delta, log float64 }
+
+func newTrust(delta float64) trust { return trust{delta, math.Log(delta)} }
+
+// slack returns g for the log-weight l.
+func (t trust) slack(l float64) float64 {
+	if l >= t.log {
+		return 1
+	}
+	return 1 / (1 + t.log - l)
+}
+
+// divided returns (xa - xb) / (la - lb) for weights x = exp l.
+func divided(la, lb, xa, xb float64) float64 {
+	if d := la - lb; math.Abs(d) > 1e-3 {
+		return (xa - xb) / d
+	}
+	return (xa + xb) / 2
+}
+
+// weight returns exp l, or 0 where that could only slow the arithmetic.
+func weight(l float64) float64 {
+	if l < -200 {
+		return 0
+	}
+	return math.Exp(l)
+}

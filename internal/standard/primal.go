@@ -1,0 +1,233 @@
+package standard
+
+import (
+	"math"
+
+	"github.com/scsolve/scsolve/internal/cones"
+	"github.com/scsolve/scsolve/model"
+)
+
+// primal is the orientation in which x holds the program's columns.
+type primal struct {
+	*program
+	builder
+	scalar []shifted
+	block  []slot  // of each curved variable
+	owner  []int32 // the variable of each column past the scalars
+	row    []int   // the form's row for each of the program's, or -1
+	first  []int   // the form's first row for each curved cone constraint
+	boxes  []box
+	offset float64
+}
+
+// shifted places a scalar column as origin + sign·x.
+type shifted struct {
+	slot         slot
+	origin, sign float64
+}
+
+// box is a row that caps a nonnegative coordinate.
+type box struct {
+	row  int
+	slot slot
+}
+
+func newPrimal(g *program) (*primal, *Form) {
+	p := &primal{program: g, scalar: make([]shifted, g.scalars), block: make([]slot, len(g.Variables))}
+	for j := range p.scalar {
+		p.placeScalar(j)
+	}
+	for k := range g.Variables {
+		if v := &g.Variables[k]; !flat(v.Cone, v.Size) {
+			p.block[k] = p.newSlot(v.Cone, v.Size)
+			for range v.Cone.Len(v.Size) {
+				p.owner = append(p.owner, int32(k))
+			}
+		}
+	}
+	for j, c := range g.cost {
+		if c != 0 {
+			p.offset += p.put(costRow, j, c)
+		}
+	}
+	p.row = make([]int, len(g.dropped))
+	for i := range p.row {
+		p.row[i] = p.placeRow(i)
+	}
+	p.first = make([]int, len(g.ConeConstraints))
+	for k := range g.ConeConstraints {
+		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			p.first[k] = len(p.b)
+			p.placeConeConstraint(c)
+		}
+	}
+	p.owner = nil
+	return p, p.finish()
+}
+
+// placeScalar measures a column from the bound nearer to zero.
+func (p *primal) placeScalar(j int) {
+	lower, upper := p.lower[j], p.upper[j]
+	switch {
+	case lower == upper:
+		p.scalar[j] = shifted{origin: lower}
+	case lower < -farBound && upper > farBound:
+		// Measured from so far away, a small value would lose its digits.
+		s := p.newSlot(model.Free, 1)
+		p.scalar[j] = shifted{s, 0, 1}
+		for _, limit := range [2]float64{lower, upper} {
+			if !math.IsInf(limit, 0) {
+				row := p.newRow(limit)
+				p.add(row, s, 0, 1)
+				p.newSlack(row, math.Copysign(1, limit))
+			}
+		}
+	case math.Abs(lower) <= math.Abs(upper):
+		p.scalar[j] = shifted{p.newSlot(model.NonNeg, 1), lower, 1}
+		p.cap(p.scalar[j].slot, upper-lower)
+	default:
+		p.scalar[j] = shifted{p.newSlot(model.NonNeg, 1), upper, -1}
+		p.cap(p.scalar[j].slot, upper-lower)
+	}
+}
+
+// farBound is the magnitude past which a bound does not serve as a column's origin.
+const farBound = 1e5
+
+func (p *primal) cap(s slot, width float64) {
+	if !math.IsInf(width, 0) {
+		row := p.newRow(width)
+		p.add(row, s, 0, 1)
+		p.newSlack(row, 1)
+		p.boxes = append(p.boxes, box{row, s})
+	}
+}
+
+// put adds coef times column j to a row, and returns the constant that it leaves over.
+func (p *primal) put(row, j int, coef float64) float64 {
+	if j >= p.scalars {
+		k := p.owner[j-p.scalars]
+		p.add(row, p.block[k], j-p.column[k], coef)
+		return 0
+	}
+	s := p.scalar[j]
+	if s.slot.exists() {
+		p.add(row, s.slot, 0, s.sign*coef)
+	}
+	return coef * s.origin
+}
+
+func (p *primal) placeRow(i int) int {
+	if p.dropped[i] {
+		return -1
+	}
+	lower, upper := p.liveLimits(i)
+	rhs, sign := lower, -1.0
+	if math.Abs(upper) < math.Abs(lower) {
+		rhs, sign = upper, 1
+	}
+	row := p.newRow(rhs)
+	index, value := p.a.Row(i)
+	size := 0.0
+	for k, j := range index {
+		if !p.fixed(int(j)) {
+			constant := p.put(row, int(j), value[k])
+			p.b[row] -= constant
+			size += math.Abs(constant)
+		}
+	}
+	if math.Abs(p.b[row]) <= cancellation*size {
+		p.b[row] = 0
+	}
+	if lower != upper {
+		p.cap(p.newSlack(row, sign), upper-lower)
+	}
+	return row
+}
+
+// placeConeConstraint sets each entry equal to that of a new block.
+func (p *primal) placeConeConstraint(c *model.ConeConstraint) {
+	s := p.newSlot(c.Cone, c.Size)
+	rowOf := make([]int32, c.Cone.Len(c.Size))
+	eachCoordinate(c.Cone, c.Size, func(index int) {
+		row := p.newRow(0)
+		rowOf[index] = int32(row)
+		p.addSlack(row, s, index, -1)
+	})
+	for _, t := range c.Terms {
+		row := int(rowOf[t.Entry])
+		p.b[row] -= p.put(row, p.col(t.Term), t.Coef)
+	}
+	for _, h := range c.Constants {
+		p.b[rowOf[h.Entry]] -= h.Value
+	}
+}
+
+func (p *primal) objectiveOffset() float64 { return p.offset }
+
+func (p *primal) point(x, _ []float64, ray bool) []float64 {
+	columns := make([]float64, len(p.cost))
+	for j, s := range p.scalar {
+		if !ray {
+			columns[j] = s.origin
+		}
+		if s.slot.exists() {
+			columns[j] += s.sign * x[p.at(s.slot)]
+		}
+	}
+	for k, s := range p.block {
+		if s.exists() {
+			copy(columns[p.column[k]:], p.of(s, x))
+		}
+	}
+	return columns
+}
+
+func (p *primal) multipliers(_, y []float64) (rows []float64, z [][]float64) {
+	rows, z = make([]float64, len(p.row)), make([][]float64, len(p.first))
+	for i, row := range p.row {
+		if row >= 0 {
+			rows[i] = y[row]
+		}
+	}
+	for k, row := range p.first {
+		if c := &p.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			z[k] = make([]float64, c.Cone.Len(c.Size))
+			eachCoordinate(c.Cone, c.Size, func(index int) {
+				cones.AddCoef(z[k], c.Cone, c.Size, index, y[row])
+				row++
+			})
+		}
+	}
+	return rows, z
+}
+
+func (p *primal) inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64) {
+	for j, s := range p.scalar {
+		if s.slot.exists() {
+			x[p.at(s.slot)] = s.sign * (columns[j] - s.origin)
+		}
+	}
+	for k, s := range p.block {
+		if s.exists() {
+			copy(p.of(s, x), columns[p.column[k]:])
+		}
+	}
+	for i, row := range p.row {
+		if row >= 0 {
+			y[row] = rows[i]
+		}
+	}
+	for k, row := range p.first {
+		if c := &p.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			eachCoordinate(c.Cone, c.Size, func(index int) {
+				y[row] = multiplicity(c.Cone, c.Size, index) * z[k][index]
+				row++
+			})
+		}
+	}
+	s := reduced()
+	for _, b := range p.boxes {
+		y[b.row] = min(s[p.at(b.slot)], 0)
+	}
+}

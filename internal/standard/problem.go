@@ -1,0 +1,163 @@
+package standard
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/scsolve/scsolve/model"
+)
+
+// orientation relates the program to an unscaled form with point x and multipliers y.
+type orientation interface {
+	// point returns the program's columns; of a ray, without their origins.
+	point(x, y []float64, ray bool) []float64
+	// multipliers returns those of the program's rows and curved cone constraints.
+	multipliers(x, y []float64) (rows []float64, z [][]float64)
+	// inject is the inverse of the two, but for slacks. reduced returns c - A'y.
+	inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64)
+	fillSlacks(x []float64, residual func(row int) float64)
+	// objectiveOffset is what the form's objective leaves out.
+	objectiveOffset() float64
+}
+
+// Options vary the form made of a problem.
+type Options struct {
+	Flip        bool // take the orientation with more rows
+	Unscaled    bool // leave the columns as they are
+	MemoryLimit int64
+	Threads     int
+}
+
+// Problem is a scaled form together with the way back to the user's problem.
+type Problem struct {
+	*Form
+	Dual bool // whether x holds the user's multipliers
+
+	program     *program
+	orientation orientation
+	scaling     scaling
+	threads     int
+}
+
+// bytesPerCoordinate is the memory that a solve needs for each coordinate of x.
+const bytesPerCoordinate = 14 * 8
+
+// New returns the standard form of a valid problem whose limits do not contradict
+// each other, or an error if solving it would pass the memory limit.
+func New(p *model.Problem, o Options) (*Problem, error) {
+	if err := Fits(p, o.MemoryLimit); err != nil {
+		return nil, err
+	}
+	g := newProgram(p)
+	g.presolve()
+	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: o.Threads}
+	if s.Dual {
+		s.orientation, s.Form = newDual(g)
+	} else {
+		s.orientation, s.Form = newPrimal(g)
+	}
+	passes := 1
+	if o.Unscaled {
+		passes = 0
+	}
+	s.scaling = scale(s.Form, passes)
+	return s, nil
+}
+
+// Fits returns an error if holding the problem's cones densely would pass the limit.
+func Fits(p *model.Problem, limit int64) error {
+	total, largest, name := float64(len(p.Rows)), 0, ""
+	count := func(c model.Cone, size int, of string) {
+		total += float64(c.Len(size))
+		if c.Len(size) > largest {
+			largest, name = c.Len(size), fmt.Sprintf("%q (%v, size %d)", of, c, size)
+		}
+	}
+	for k := range p.Variables {
+		count(p.Variables[k].Cone, p.Variables[k].Size, p.Variables[k].Name)
+	}
+	for k := range p.ConeConstraints {
+		count(p.ConeConstraints[k].Cone, p.ConeConstraints[k].Size, p.ConeConstraints[k].Name)
+	}
+	const mebibyte = 1 << 20
+	if need := total * bytesPerCoordinate; need > float64(limit) {
+		return fmt.Errorf("the solve needs about %.0f MiB, above the memory limit of %d MiB; its largest cone is %s",
+			math.Ceil(need/mebibyte), limit/mebibyte, name)
+	}
+	if total > math.MaxInt32/4 {
+		return fmt.Errorf("the cones have %.3g entries, above the limit of %d; the largest is %s", total, math.MaxInt32/4, name)
+	}
+	return nil
+}
+
+// rowCounts returns about how many rows that matter each orientation has.
+func (g *program) rowCounts() (primal, dual, curved int) {
+	for _, dropped := range g.dropped {
+		if !dropped {
+			primal++
+		}
+	}
+	for k := range g.ConeConstraints {
+		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			curved += coordinates(c.Cone, c.Size)
+		}
+	}
+	for j := range g.scalars {
+		if !g.fixed(j) {
+			dual++
+		}
+	}
+	for k := range g.Variables {
+		if v := &g.Variables[k]; !flat(v.Cone, v.Size) {
+			dual += coordinates(v.Cone, v.Size)
+		}
+	}
+	return primal + curved, dual, curved
+}
+
+// dualIsSmaller leans to the primal orientation, where the learner plays the
+// user's own point, unless cone constraints would need slack blocks there.
+func (g *program) dualIsSmaller() bool {
+	primal, dual, curved := g.rowCounts()
+	if curved > 0 {
+		return dual <= primal
+	}
+	return dual > 0 && 2*dual < primal && primal > smallSystem
+}
+
+// smallSystem is the number of rows up to which the size of the system does not matter.
+const smallSystem = 60
+
+// FlipIsAffordable reports whether the other orientation has not many more rows.
+func (s *Problem) FlipIsAffordable() bool {
+	primal, dual, _ := s.program.rowCounts()
+	return max(primal, dual) <= max(1000, 8*min(primal, dual))
+}
+
+// Units relates errors in the form to errors in the user's problem.
+type Units struct {
+	Row       []float64 // a row's residual times this is relative to 1 + |b| in the user's units
+	Objective float64   // the user's 1, in the form's objective
+	Offset    float64   // added to the form's objective, it gives the user's, up to scale and sign
+}
+
+// Units returns the form's units.
+func (s *Problem) Units() Units {
+	u := Units{Row: make([]float64, len(s.B)), Objective: 1 / (s.scaling.rhs * s.scaling.cost)}
+	size := 0.0
+	for i, b := range s.B {
+		u.Row[i] = s.scaling.rhs / s.scaling.row[i]
+		size = math.Hypot(size, b*u.Row[i])
+	}
+	for i := range u.Row {
+		u.Row[i] /= 1 + size
+	}
+	u.Offset = s.orientation.objectiveOffset()
+	if o := s.program.Objective; o != nil && s.Dual {
+		u.Offset -= s.program.sense() * o.Constant
+	} else if o != nil {
+		u.Offset += s.program.sense() * o.Constant
+	}
+	u.Offset *= u.Objective
+	return u
+}

@@ -1,0 +1,78 @@
+package scsolve
+
+import (
+	"context"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/check"
+	"github.com/scsolve/scsolve/internal/diagonal"
+	"github.com/scsolve/scsolve/internal/knob"
+	"github.com/scsolve/scsolve/internal/standard"
+)
+
+const (
+	// expandedOrder is the order up to which a sketched block is returned whole.
+	expandedOrder = 500
+	// denseRounds is about what the dense method costs, in flops over the cubed order.
+	denseRounds = 300
+)
+
+// solveSketched solves a problem whose one sparse PSD block has a fixed diagonal,
+// without forming the block. It returns nil if the problem is of another kind, or
+// if the dense method should take over; the sketch's answer is then the warm start.
+func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
+	d := standard.FindDiagonal(s.problem)
+	if d == nil || knob.F("sketch", 1) == 0 {
+		return nil, nil
+	}
+	gap := func(lower, upper float64) float64 {
+		objective, bound := d.Figures(lower, upper)
+		return math.Abs(objective-bound) / (1 + math.Abs(objective) + math.Abs(bound))
+	}
+	settings := diagonal.Settings{
+		// The rest of eps is left for Verify, which finds the least eigenvalue anew.
+		Done: func(lower, upper float64) bool { return gap(lower, upper) <= 0.9*s.Eps },
+		Seed: s.Seed, Threads: s.Threads, MaxRounds: s.MaxRounds,
+		Progress: func(round int, lower, upper float64) {
+			s.counts.Rounds, s.counts.Exponentials = round, round
+			s.report(0, gap(lower, upper))
+		},
+	}
+	n := len(d.Diagonal)
+	denseFits := standard.Fits(s.problem, s.MemoryLimit) == nil
+	if denseFits {
+		settings.MaxWork = denseRounds * math.Pow(float64(n), 3)
+	}
+	if s.warm.X != nil {
+		settings.Start, settings.StartFactor = d.Inject(s.warm)
+	}
+	found, err := diagonal.Solve(ctx, diagonal.Problem{Cost: d.Cost, Diagonal: d.Diagonal}, settings)
+	if err != nil {
+		return nil, err
+	}
+	s.counts.Rounds, s.counts.Exponentials = found.Rounds, found.Exponentials
+	block := check.Value{Factor: found.Factor}
+	if n <= expandedOrder {
+		block = check.Value{Data: standard.Expand(block, n)}
+	}
+	a := d.Answer(block, found.Multipliers)
+
+	// The point and the multipliers are both feasible, so the gap is the only error.
+	m := check.Measures{Worst: -1, Gap: gap(found.Lower, found.Upper), Estimated: !found.Proved}
+	m.Objective, m.Bound = d.Figures(found.Lower, found.Upper)
+	if n <= expandedOrder && ctx.Err() == nil {
+		m = s.checker.Measure(ctx, a, s.Eps)
+	}
+	if found.Converged && m.Error() <= s.Eps {
+		return s.solved(a, m), nil
+	}
+	reason := s.stopped(ctx)
+	if reason == "" && denseFits {
+		s.warm, s.step = a, 1/m.Gap
+		return nil, nil
+	}
+	if reason == "" {
+		reason = "the sketch stalled, and the block is too large to hold within the memory limit"
+	}
+	return newResult(s.problem, Undecided, reason, a).withMeasures(s.problem, m), nil
+}

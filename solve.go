@@ -1,0 +1,141 @@
+package scsolve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/scsolve/scsolve/internal/check"
+	"github.com/scsolve/scsolve/internal/corrective"
+	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/model"
+)
+
+// Solve finds a point of the problem that meets the settings' eps, or a proof that
+// it is infeasible or unbounded.
+//
+// If ctx ends, a limit is reached or progress stalls, the status is Undecided and
+// the result holds the best point so far; that is no error. An error means that
+// the problem, the settings or the warm start are at fault, and names the place.
+func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Result, error) {
+	s, err := newSolver(p, settings)
+	if err != nil {
+		return nil, err
+	}
+	if s.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.TimeLimit)
+		defer cancel()
+	}
+	r, err := s.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r.Eps, r.Rounds, r.Exponentials, r.Elapsed = s.Eps, s.counts.Rounds, s.counts.Exponentials, time.Since(s.began)
+	return r, nil
+}
+
+// solver is one call of Solve.
+type solver struct {
+	Settings
+	problem *model.Problem
+	checker *check.Checker
+	warm    check.Answer // its X is nil for a cold start
+	step    float64      // the warm start's
+	began   time.Time
+	counts  *corrective.Counts
+}
+
+func newSolver(p *model.Problem, settings Settings) (*solver, error) {
+	s := &solver{problem: p, began: time.Now(), counts: &corrective.Counts{}}
+	if p == nil {
+		return nil, errors.New("the problem is nil")
+	}
+	var err error
+	if s.Settings, err = settings.withDefaults(); err != nil {
+		return nil, err
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	s.Threads = par.Threads(s.Threads)
+	s.checker = check.New(p, s.Threads)
+	if w := s.WarmStart; w != nil {
+		if s.warm, err = w.answer(p); err == nil {
+			err = finite(s.warm)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the warm start does not fit the problem: %w", err)
+		}
+		if w.Step > 0 && !math.IsInf(w.Step, 0) {
+			s.step = w.Step
+		}
+	}
+	return s, nil
+}
+
+func (s *solver) solve(ctx context.Context) (*Result, error) {
+	if s.Oracle == Violated {
+		return s.solveViolated(ctx)
+	}
+	if r, err := s.solveSketched(ctx); r != nil || err != nil {
+		return r, err
+	}
+	return s.solveCorrective(ctx)
+}
+
+// stopped returns why the solve must end now, or "".
+func (s *solver) stopped(ctx context.Context) string {
+	switch err := ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return "the time limit was reached"
+	case err != nil:
+		return "the solve was interrupted"
+	case s.MaxRounds > 0 && s.counts.Rounds >= s.MaxRounds:
+		return "the round limit was reached"
+	}
+	return ""
+}
+
+func (s *solver) report(residual, gap float64) {
+	if s.Progress != nil {
+		s.Progress(Progress{s.counts.Rounds, s.counts.Exponentials, residual, gap, time.Since(s.began)})
+	}
+}
+
+// solved returns the result for an answer that meets eps.
+func (s *solver) solved(a check.Answer, m check.Measures) *Result {
+	if s.problem.Objective == nil {
+		for _, z := range a.Z {
+			clear(z.Data)
+		}
+		return newResult(s.problem, Feasible, "the point meets every constraint within eps", check.Answer{X: a.X, Z: a.Z}).withMeasures(s.problem, m)
+	}
+	return newResult(s.problem, Optimal, "the residuals and the gap are within eps", a).withMeasures(s.problem, m)
+}
+
+// undecided returns the result for the best answer of a solve that could not finish.
+func (s *solver) undecided(ctx context.Context, reason string, a check.Answer) *Result {
+	// After an interrupt, a figure that needs a long decomposition is left out.
+	const grace = 300 * time.Millisecond
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), grace)
+		defer cancel()
+	}
+	return newResult(s.problem, Undecided, reason, a).withMeasures(s.problem, s.checker.Measure(ctx, a, s.Eps))
+}
+
+// contradiction returns the result for limits that cannot hold together, or nil.
+func (s *solver) contradiction() *Result {
+	reason := check.Contradiction(s.problem)
+	if reason == "" {
+		return nil
+	}
+	a, _ := (&Result{}).answer(s.problem) // zero multipliers, which always fit
+	return newResult(s.problem, Infeasible, reason, a)
+}
+
+const provedInfeasible = "the multipliers sum the constraints into one that no point meets"

@@ -1,0 +1,118 @@
+package scsolve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/scsolve/scsolve/internal/check"
+	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/model"
+)
+
+// Verify rechecks a result against the problem alone, and returns nil if its
+// status holds at the accuracy r.Eps and its objective and bound are as stated.
+// An Undecided result claims no more than those figures.
+//
+// A block held as a factor is checked through a sparse Cholesky factorisation or,
+// where that is too large, a Lanczos estimate of an eigenvalue.
+func Verify(p *model.Problem, r *Result) error {
+	if p == nil || r == nil {
+		return errors.New("the problem or the result is nil")
+	}
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	a, err := r.answer(p)
+	if err != nil {
+		return err
+	}
+	ctx, checker := context.Background(), check.New(p, par.Threads(0))
+	switch r.Status {
+	case Infeasible:
+		return checker.Infeasibility(ctx, a.Y, a.Z)
+	case Undecided:
+		if a.X == nil {
+			return nil
+		}
+		return r.verifyFigures(checker.Measure(ctx, a, max(r.Eps, 1e-9)))
+	case Feasible, Optimal, Unbounded:
+	default:
+		return fmt.Errorf("unknown status %d", r.Status)
+	}
+	if r.Eps <= 0 || math.IsNaN(r.Eps) || math.IsInf(r.Eps, 0) {
+		return fmt.Errorf("eps is %v, not a positive number", r.Eps)
+	}
+	if a.X == nil {
+		return errors.New("the result has no point")
+	}
+	if err := checker.Point(a.X); err != nil {
+		return err
+	}
+	if r.Status == Optimal {
+		return r.verifyOptimal(ctx, p, checker, a)
+	}
+	m := check.New(withoutObjective(p), par.Threads(0)).Measure(ctx, check.Answer{X: a.X, Z: a.Z}, r.Eps)
+	if m.Error() > r.Eps {
+		return fmt.Errorf("the point meets only eps %.3g, not %g: %q is violated by %.3g",
+			m.Error(), r.Eps, check.Constraint(p, m.Worst), m.MaxViolation)
+	}
+	if r.Status == Feasible {
+		return nil
+	}
+	if r.Ray == nil {
+		return errors.New("the result has no ray")
+	}
+	ray, err := variableValues(p, r.Ray)
+	if err != nil {
+		return fmt.Errorf("ray: %w", err)
+	}
+	return checker.Ray(ctx, ray)
+}
+
+func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *check.Checker, a check.Answer) error {
+	if p.Objective == nil {
+		return errors.New("the status is optimal, but the problem has no objective")
+	}
+	if err := checker.Multipliers(a.Y, a.Z); err != nil {
+		return err
+	}
+	m := checker.Measure(ctx, a, r.Eps)
+	for _, measure := range []struct {
+		name  string
+		value float64
+	}{
+		{"primal residual", m.Primal}, {"dual residual", m.Dual}, {"gap", m.Gap},
+		{"worth of the primal residual", m.PrimalEffect}, {"worth of the dual residual", m.DualEffect},
+	} {
+		if measure.value <= r.Eps {
+			continue
+		}
+		err := fmt.Errorf("the relative %s is %.3g, above eps %g", measure.name, measure.value, r.Eps)
+		if m.Primal > r.Eps {
+			err = fmt.Errorf("%w: %q is violated by %.3g", err, check.Constraint(p, m.Worst), m.MaxViolation)
+		}
+		return err
+	}
+	return r.verifyFigures(m)
+}
+
+// verifyFigures compares the stated objective and bound, where there are any, with the measured ones.
+func (r *Result) verifyFigures(m check.Measures) error {
+	allowed := 1e-9 * (1 + math.Abs(m.Objective))
+	if math.Abs(r.Objective-m.Objective) > allowed {
+		return fmt.Errorf("the objective is stated as %.12g, but is %.12g at the point", r.Objective, m.Objective)
+	}
+	// The bound can rest on an eigenvalue that is found only to a fraction of eps.
+	if math.Abs(r.Bound-m.Bound) > max(1e-9, r.Eps/10)*(1+math.Abs(m.Objective)+math.Abs(m.Bound)) {
+		return fmt.Errorf("the bound is stated as %.12g, but the multipliers give %.12g", r.Bound, m.Bound)
+	}
+	return nil
+}
+
+func withoutObjective(p *model.Problem) *model.Problem {
+	q := *p
+	q.Objective = nil
+	return &q
+}
