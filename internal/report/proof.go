@@ -62,7 +62,7 @@ func (r *Report) proof(p *model.Problem, result *scsolve.Result) {
 		total += u.weight
 	}
 	r.line("")
-	r.line("These cannot all hold. By their weight in the proof:")
+	r.line("No point in the cones meets all of these. By weight in the proof:")
 	for i, u := range used {
 		if i == maxListed || u.weight < minShare*total {
 			r.line(fmt.Sprintf("  and %d more; --output saves the multipliers.", len(used)-i))

@@ -73,18 +73,19 @@ func digits(v float64, n int) string {
 
 // Vector returns the entries in brackets, or the first few of many.
 func Vector(v []float64) string {
-	if len(v) <= 2*maxListed {
-		return bracket(v)
+	if len(v) <= maxListed {
+		return "[" + join(v, 8) + "]"
 	}
-	return fmt.Sprintf("%s, and %d more]", strings.TrimSuffix(bracket(v[:maxListed]), "]"), len(v)-maxListed)
+	const shown = 4
+	return fmt.Sprintf("[%s, and %d more]", join(v[:shown], 8), len(v)-shown)
 }
 
-func bracket(v []float64) string {
+func join(v []float64, precision int) string {
 	entries := make([]string, len(v))
 	for i, x := range v {
-		entries[i] = digits(x, 5)
+		entries[i] = digits(x, precision)
 	}
-	return "[" + strings.Join(entries, ", ") + "]"
+	return strings.Join(entries, ", ")
 }
 
 // Basis says what a bound that rests on a large block's eigenvalue is worth.

@@ -12,8 +12,10 @@ import (
 // A point is shown if it has at most this many entries, in at most this many variables.
 const (
 	maxEntries   = 100
-	maxVariables = 24
+	maxVariables = 40
 )
+
+const pointDigits = 6
 
 // Solve reports the result of solving p. The problem is nil if the run was stopped while reading it.
 func Solve(p *model.Problem, result *scsolve.Result) *Report {
@@ -98,9 +100,9 @@ func (r *Report) values(heading string, values []scsolve.Value) {
 	for _, v := range values {
 		switch parts := v.Cone.Parts(); {
 		case parts == 0 && v.Size == 1:
-			r.line(v.Name + " = " + digits(v.Data[0], 5))
+			r.line(v.Name + " = " + digits(v.Data[0], pointDigits))
 		case parts == 0:
-			r.line(v.Name + " = " + bracket(v.Data))
+			r.line(v.Name + " = [" + join(v.Data, pointDigits) + "]")
 		case parts == 1:
 			r.matrix(v.Name, v.Size, v.Entry)
 		default:
@@ -115,7 +117,7 @@ func (r *Report) values(heading string, values []scsolve.Value) {
 func (r *Report) matrix(name string, order int, entry func(i, j int) float64) {
 	cells, width := make([]string, order*order), 0
 	for k := range cells {
-		cells[k] = digits(entry(k/order, k%order), 5)
+		cells[k] = digits(entry(k/order, k%order), pointDigits)
 		width = max(width, len(cells[k]))
 	}
 	r.line(name + " =")

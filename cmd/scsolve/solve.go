@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/scsolve/scsolve"
+	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/model"
+)
+
+type solveInput struct {
+	problem *model.Problem
+	start   *scsolve.Result
+}
+
+func runSolve(o *options) (exitCode, error) { return runJob(o, o.readSolveInput, solve) }
+
+func (o *options) readSolveInput() (in solveInput, err error) {
+	if in.problem, err = o.readProblem(); err != nil || o.warmStart == "" {
+		return in, err
+	}
+	if in.start, err = readSolution(o.warmStart, in.problem); err != nil {
+		return in, fmt.Errorf("--warm-start: %w", err)
+	}
+	if in.start.Status == scsolve.Undecided && in.start.Variables == nil {
+		o.note("warning: " + o.warmStart + " holds no point, so the solve starts afresh")
+		in.start = nil
+	}
+	return in, nil
+}
+
+func solve(j *job, in solveInput) (answer, error) {
+	r, err := scsolve.Solve(j.ctx, in.problem, scsolve.Settings{
+		Eps: j.eps, Oracle: j.oracle, MaxRounds: j.maxRounds, Threads: j.threads, Seed: j.seed,
+		MemoryLimit: j.memoryLimit, WarmStart: in.start, Progress: j.progress(),
+	})
+	if err != nil {
+		return answer{}, err
+	}
+	r.Reason = j.reason(r.Status, r.Reason)
+	return answer{
+		status: r.Status, report: report.Solve(in.problem, r), summary: r.WriteSummary,
+		whole: func(w io.Writer) error { return scsolve.WriteSolution(w, in.problem, r) },
+		empty: r.Status == scsolve.Undecided && r.Variables == nil,
+	}, nil
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/scsolve/scsolve"
+	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/textio"
+)
+
+// verdict is what verify prints with --json.
+type verdict struct {
+	Accepted bool    `json:"accepted"`
+	Status   string  `json:"status"`
+	Eps      float64 `json:"eps"`
+	Reason   string  `json:"reason"`
+}
+
+func runVerify(o *options) (exitCode, error) {
+	p, err := o.readProblem()
+	if err != nil {
+		return exitError, err
+	}
+	r, err := readSolution(o.files[1], p)
+	if err != nil {
+		return exitError, err
+	}
+	r.Eps = cmp.Or(o.eps, r.Eps, scsolve.DefaultEps)
+	v := verdict{Accepted: true, Status: r.Status.String(), Eps: r.Eps, Reason: claim(r)}
+	word, code := "accepted", exitOK
+	if err := scsolve.Verify(p, r); err != nil {
+		v.Accepted, v.Reason = false, textio.Printable(err.Error())
+		word, code = "rejected", exitError
+	}
+	switch {
+	case o.json:
+		return code, writeJSON(os.Stdout, v)
+	case o.quiet:
+		return code, printText(word + "\n")
+	}
+	return code, printText(fmt.Sprintf("%s: %s at eps %g\n%s\n", word, v.Status, v.Eps, v.Reason))
+}
+
+// claim says what an accepted result has been shown to mean.
+func claim(r *scsolve.Result) string {
+	text := [...]string{
+		scsolve.Undecided:  "the stated figures are true; an undecided answer claims no more",
+		scsolve.Feasible:   "the point lies in its cones and meets the constraints",
+		scsolve.Optimal:    "the point meets the constraints, and the multipliers close the gap",
+		scsolve.Infeasible: "the multipliers prove that no point exists, whatever eps is",
+		scsolve.Unbounded:  "the point meets the constraints, and the ray improves it without end",
+	}[r.Status]
+	if r.Estimated {
+		text += "; the bound is " + report.Basis(true)
+	}
+	return text
+}
+
+func writeJSON[T any](w io.Writer, object T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(object)
+}
