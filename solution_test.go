@@ -42,7 +42,7 @@ func checkSameResult(t *testing.T, got, want *scsolve.Result) {
 	}
 }
 
-func checkSolutionRoundTrip(t *testing.T, p *model.Problem, r *scsolve.Result) {
+func throughSolutionFile(t *testing.T, p *model.Problem, r *scsolve.Result) *scsolve.Result {
 	t.Helper()
 	var text strings.Builder
 	if err := scsolve.WriteSolution(&text, p, r); err != nil {
@@ -52,7 +52,7 @@ func checkSolutionRoundTrip(t *testing.T, p *model.Problem, r *scsolve.Result) {
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, &text)
 	}
-	checkSameResult(t, got, r)
+	return got
 }
 
 func TestVersion1FilesOpenWhole(t *testing.T) {
@@ -146,7 +146,7 @@ func TestSolutionRoundTripIsExact(t *testing.T) {
 			p.ConeConstraints = append(p.ConeConstraints, c)
 			r.ConeMultipliers = append(r.ConeMultipliers, value(c.Dual, c.Cone, c.Size))
 		}
-		checkSolutionRoundTrip(t, p, r)
+		checkSameResult(t, throughSolutionFile(t, p, r), r)
 	}
 }
 
@@ -230,7 +230,7 @@ func FuzzReadSolution(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if r, err := solutionFromText(text, p); err == nil {
 			r.Elapsed, r.Step = r.Elapsed%time.Hour, math.Abs(r.Step) // neither months to the nanosecond nor a step of -0 are kept
-			checkSolutionRoundTrip(t, p, r)
+			checkSameResult(t, throughSolutionFile(t, p, r), r)
 		}
 	})
 }
