@@ -4,16 +4,11 @@ import (
 	"bytes"
 	"slices"
 	"strconv"
-	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/scsolve/scsolve/internal/textio"
 )
-
-// columnTitles are the first two fields of lines that head a table of edges.
-var columnTitles = []string{
-	"source target", "from to", "src dst", "src dest", "source destination", "start end", "tail head",
-	"node1 node2", "node_1 node_2", "node 1 node 2", "id1 id2", "id_1 id_2",
-}
 
 // edgeList reads lines of edges. Whether the first line is a title, a Gset
 // header or an edge shows only at the end, so it is held back. Until then a
@@ -24,8 +19,14 @@ type edgeList struct {
 	fields    [][]byte
 	width     int // the fields in each line after the first
 
-	head     [][]byte
-	headLine int
+	head          [][]byte
+	headLine      int
+	headSeparator byte
+
+	// With a row of known titles: how many there are, and which hold the edge.
+	titles  int
+	columns []int
+	picked  [][]byte
 
 	ids       map[string]int
 	names     []string
@@ -42,8 +43,11 @@ func (r *reader) edgeList() error {
 			return err
 		}
 	}
-	if l.head == nil {
+	if l.head == nil && len(r.graph.Edges) == 0 {
 		return r.errorAt(0, "no graph: the file has no edges")
+	}
+	if l.columns != nil {
+		return l.finishPlain()
 	}
 	if nodes, edges, ok := l.header(); ok {
 		return l.finishGset(nodes, edges)
@@ -59,7 +63,7 @@ func (r *reader) edgeList() error {
 		r.graph.Edges = slices.Insert(r.graph.Edges, 0, edge)
 	} else if len(r.graph.Edges) == 0 {
 		return l.errorAt(l.headLine, "no graph: this line is not an edge, and none follows")
-	} else if !l.knownTitle() {
+	} else {
 		l.note("line %d is taken as a title, not as an edge", l.headLine)
 	}
 	return l.finishPlain()
@@ -71,29 +75,49 @@ func (l *edgeList) take() (err error) {
 		return nil // a spreadsheet's empty row, or its hint
 	}
 	// A title may be parted otherwise than the edges, so the second line has a say.
-	if l.width == 0 && (l.separator == ' ' || l.head == nil || bytes.IndexByte(l.line, l.separator) < 0) {
+	if l.width == 0 && l.columns == nil && (l.separator == ' ' || l.head == nil || bytes.IndexByte(l.line, l.separator) < 0) {
 		l.separator = separatorOf(l.line)
 	}
 	if l.fields, err = split(l.fields, l.line, l.separator); err != nil {
 		return l.Errorf("%w", err)
 	}
-	if l.head == nil {
-		l.head, l.headLine = make([][]byte, len(l.fields)), l.Line()
-		for k, field := range l.fields {
-			l.head[k] = bytes.Clone(field)
-		}
+	fields := l.fields
+	switch {
+	case l.columns != nil && len(fields) > l.titles:
+		return l.Errorf("%d fields under %d titles", len(fields), l.titles)
+	case l.columns != nil:
+		fields = l.pick()
+	case l.width == 0 && l.takeHeading():
 		return nil
+	case l.width != 0 && len(fields) != l.width:
+		return l.Errorf("%d fields, but the edges before it have %d", len(fields), l.width)
 	}
-	if l.width != 0 && len(l.fields) != l.width {
-		return l.Errorf("%d fields, but the edges before it have %d", len(l.fields), l.width)
-	}
-	l.width = len(l.fields)
-	edge, err := l.edge(l.fields, l.Line())
+	l.width = len(fields)
+	edge, err := l.edge(fields, l.Line())
 	if err != nil {
 		return err
 	}
 	l.graph.Edges = append(l.graph.Edges, edge)
 	return l.fits(l.Line(), len(l.names), len(l.graph.Edges), l.nameBytes)
+}
+
+// takeHeading keeps the current line aside if it is the first, or names the columns.
+func (l *edgeList) takeHeading() bool {
+	if l.columns = namedColumns(l.fields); l.columns != nil {
+		if l.head != nil {
+			l.note("line %d is taken as a title, not as an edge", l.headLine)
+		}
+		l.head, l.titles = nil, len(l.fields)
+		return true
+	}
+	if l.head != nil {
+		return false
+	}
+	l.head, l.headLine, l.headSeparator = make([][]byte, len(l.fields)), l.Line(), l.separator
+	for k, field := range l.fields {
+		l.head[k] = bytes.Clone(field)
+	}
+	return true
 }
 
 func (l *edgeList) edge(fields [][]byte, line int) (edge Edge, err error) {
@@ -122,6 +146,7 @@ func (l *edgeList) node(field []byte, line int) int {
 		}
 		return number
 	}
+	field = norm.NFC.Bytes(field) // an accent may be saved in two ways
 	id, known := l.ids[string(field)]
 	if !known {
 		if len(l.names) == 0 {
@@ -149,29 +174,6 @@ func (l *edgeList) header() (nodes, edges int, ok bool) {
 		l.note("line %d is taken as the counts of nodes and edges, not as an edge", l.headLine)
 	}
 	return nodes, edges, ok
-}
-
-// titled reports whether the first line names the columns.
-func (l *edgeList) titled() bool {
-	if len(l.head) < 2 {
-		return len(l.graph.Edges) > 0 && (len(l.head) == 0 || !isNumber(l.head[0]))
-	}
-	if l.knownTitle() {
-		return true
-	}
-	if isNumber(l.head[0]) || isNumber(l.head[1]) {
-		return false
-	}
-	if len(l.head) == 3 && !bytes.ContainsAny(l.head[2], "0123456789") {
-		_, known := l.ids[string(l.head[0])]
-		_, alsoKnown := l.ids[string(l.head[1])]
-		return !known && !alsoKnown
-	}
-	return len(l.names) == 0 && len(l.graph.Edges) > 0
-}
-
-func (l *edgeList) knownTitle() bool {
-	return len(l.head) >= 2 && slices.Contains(columnTitles, strings.ToLower(string(l.head[0])+" "+string(l.head[1])))
 }
 
 func (l *edgeList) finishGset(nodes, edges int) error {

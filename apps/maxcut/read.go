@@ -19,7 +19,8 @@ const bytesPerNode, bytesPerEdge = 800, 160
 //   - Matrix Market, in coordinate form, as the matrix of weights;
 //   - Gset: a line "nodes edges", and then an edge list numbered from 1 or 0;
 //   - an edge list: "from to" or "from to weight" on each line, parted by spaces,
-//     tabs, commas or semicolons. Nodes are numbers or names.
+//     tabs, commas or semicolons. Nodes are numbers or names. Under titles such
+//     as source, target and weight, the columns may be in any order among others.
 //
 // Lines that start with # or % are comments. If every edge is listed in both
 // directions with the same weight, each pair is one edge.
@@ -33,7 +34,7 @@ func Read(r io.Reader, name string, memoryLimit int64) (*Graph, error) {
 	}
 	in := &reader{Scanner: text.Lines(), limit: textio.MemoryLimit(memoryLimit), graph: &Graph{}}
 	read := in.edgeList
-	if in.nextLine(); hasPrefixFold(in.line, marketBanner) {
+	if in.nextLine(); bytes.Contains(bytes.ToLower(in.line), []byte("%matrixmarket")) {
 		read = in.matrixMarket
 	}
 	// A fault in the text explains whatever was made of it.

@@ -17,6 +17,8 @@ const (
 	planeBudget              = 2e6 // planes times entries
 	// mostSweeps ends the local search on weights that would draw it out.
 	mostSweeps = 100
+	// driftSweeps is how long the best cut may also make moves that neither gain nor lose.
+	driftSweeps = 16
 )
 
 // candidate is a cut, as signs x, with its cost x'Cx.
@@ -44,7 +46,7 @@ func bestCut(ctx context.Context, cost *sparse.Matrix, relaxed *diagonal.Result,
 		for i, height := range x {
 			x[i] = math.Copysign(1, height)
 		}
-		candidates[k] = improve(ctx, cost, x)
+		candidates[k] = improve(ctx, cost, x, 0)
 	}))
 	best := candidates[0]
 	for _, c := range candidates[1:] {
@@ -52,6 +54,11 @@ func bestCut(ctx context.Context, cost *sparse.Matrix, relaxed *diagonal.Result,
 			best = c
 		}
 	}
+	x := make([]float64, cost.Rows)
+	for i, sign := range best.signs {
+		x[i] = float64(sign)
+	}
+	best = improve(ctx, cost, x, driftSweeps)
 	sides := make([]bool, cost.Rows)
 	for i, sign := range best.signs {
 		sides[i] = sign != best.signs[0]
@@ -59,8 +66,10 @@ func bestCut(ctx context.Context, cost *sparse.Matrix, relaxed *diagonal.Result,
 	return sides
 }
 
-// improve moves single nodes across the cut x until no move gains.
-func improve(ctx context.Context, cost *sparse.Matrix, x []float64) candidate {
+// improve moves single nodes across the cut x until no move gains. In the
+// first drift sweeps it also makes most of the moves that change nothing, which
+// under equal weights are many, and open the way to further gains.
+func improve(ctx context.Context, cost *sparse.Matrix, x []float64, drift int) candidate {
 	// pull[i] is the off-diagonal part of (Cx)_i. Moving i gains 4 x_i pull[i].
 	pull := make([]float64, len(x))
 	for i := range x {
@@ -69,10 +78,11 @@ func improve(ctx context.Context, cost *sparse.Matrix, x []float64) candidate {
 			pull[i] += value[k] * x[index[k]]
 		}
 	}
+	rng := rand.NewPCG(0, 0)
 	for sweep, moved := 0, true; moved && sweep < mostSweeps && ctx.Err() == nil; sweep++ {
 		moved = false
 		for i := range x {
-			if x[i]*pull[i] <= 0 {
+			if gain := x[i] * pull[i]; gain < 0 || gain == 0 && (sweep >= drift || rng.Uint64()%8 == 0) {
 				continue
 			}
 			x[i], moved = -x[i], true

@@ -77,7 +77,7 @@ func (s *solver) offer(y []float64, value, shift float64, proved bool) {
 // than the given one, and keeps the bound that it finds.
 func (s *solver) reaches(ctx context.Context, o outlook, shift float64) bool {
 	s.setMultipliers(s.y)
-	if s.bounder.CanProve() {
+	if s.bounder.CanProve(ctx) {
 		bound, proved := s.bounder.Prove(ctx, -0.98*shift)
 		if proved {
 			s.offer(s.y, o.upper, bound, true)
@@ -97,7 +97,7 @@ func (s *solver) certify(ctx context.Context, y []float64, value, tol float64) f
 	bound, _ := s.bounder.Estimate(ctx, tol/2, func(lo, hi float64) bool { return hi-lo <= max(tol/2, math.Abs(hi)/3) })
 	switch {
 	case value+bound*s.perShift() <= s.dual.value:
-	case ctx.Err() == nil && s.bounder.CanProve():
+	case ctx.Err() == nil && s.bounder.CanProve(ctx):
 		if proven, proved := s.bounder.Prove(ctx, bound-tol/16); proved {
 			s.offer(y, value, proven, true)
 		}

@@ -37,6 +37,10 @@ func (s *solver) startRow(k int, row []float64) {
 // it also replays them as the loss, for as much of the old step as pays.
 func (s *solver) warmStart(ctx context.Context) error {
 	if s.settings.Start == nil {
+		if len(s.settings.StartFactor) == 0 {
+			// A Gaussian factor is not worth a look. Its expected cost is the constant.
+			s.watch.note(0, outlook{upper: s.constant})
+		}
 		return nil
 	}
 	s.prepare(0)

@@ -10,9 +10,9 @@ import (
 const (
 	// blockBudget bounds rows times columns. An entry takes 24 bytes in all.
 	blockBudget = 48e6
-	// reviewWork is the flops after which the bound is renewed even though the
-	// goal is not in sight, so that a long solve has one to show when interrupted.
-	reviewWork = 2e10
+	// After so many rounds and flops the bound is reviewed even though the goal is
+	// not in sight, so that a long solve has one to show when interrupted.
+	reviewRounds, reviewWork = 48, 2e10
 	// patience is the least number of rounds over which a stall is judged.
 	patience = 300
 )
@@ -75,7 +75,7 @@ func (s *solver) inspect(ctx context.Context, last bool) (over bool, err error) 
 			return true, nil
 		}
 	}
-	review := last || stalled || s.work >= 2*w.reviewed+reviewWork
+	review := last || stalled || s.rounds >= reviewRounds && s.work >= 2*w.reviewed+reviewWork
 	if review {
 		w.reviewed = s.work
 		s.certify(ctx, s.y, o.upper, max(o.allowed/2, singleNoise))

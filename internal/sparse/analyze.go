@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -31,12 +32,14 @@ type supernode struct {
 // Analyze orders the variables and counts the cost of factoring. lower is the
 // pattern of the lower triangle, diagonal included; its values are not read and
 // it is not kept. The factor itself is allocated by the first call of Factor.
-func Analyze(lower *Matrix) *Cholesky { return analyzeWithin(lower, math.Inf(1)) }
+func Analyze(lower *Matrix) *Cholesky {
+	return analyzeWithin(context.Background(), lower, math.Inf(1))
+}
 
 // analyzeWithin is Analyze, but returns nil early if the factorisation would
-// cost more than maxFlops.
-func analyzeWithin(lower *Matrix, maxFlops float64) *Cholesky {
-	order := minimumDegree(lower, maxFlops)
+// cost more than maxFlops, or ctx ends.
+func analyzeWithin(ctx context.Context, lower *Matrix, maxFlops float64) *Cholesky {
+	order := minimumDegree(ctx, lower, maxFlops)
 	if order == nil {
 		return nil
 	}

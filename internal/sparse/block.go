@@ -20,7 +20,7 @@ const (
 type Block [][]float32
 
 // Widen returns b with one more panel, of zeros.
-func (b Block) Widen(rows int) Block { return append(b, make([]float32, rows*Lanes)) }
+func (b Block) Widen(rows int) Block { return append(b, makeLarge[float32](rows*Lanes)) }
 
 // Row copies row i into dst.
 func (b Block) Row(dst []float64, i int) {

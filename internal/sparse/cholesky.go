@@ -47,7 +47,7 @@ func (c *Cholesky) allocate() {
 	}
 	c.floor, c.scratch = make([]float64, width), make([]float64, n)
 	c.update = make([]float64, width*min(height, updateRows))
-	pool := make([]float64, total)
+	pool := makeLarge[float64](total)
 	for k := range c.supernodes {
 		s := &c.supernodes[k]
 		s.panel, pool = pool[:s.width*s.height], pool[s.width*s.height:]

@@ -31,7 +31,7 @@ func MinEigenvalue(ctx context.Context, s *Matrix, tol float64, threads int) (bo
 	if ritz-certain <= tol || estimate <= certain {
 		return certain, true
 	}
-	if !b.CanProve() || ctx.Err() != nil {
+	if !b.CanProve(ctx) || ctx.Err() != nil {
 		return estimate, false
 	}
 	// A failure refutes the estimate, or shows it within rounding of the eigenvalue.
@@ -125,11 +125,10 @@ func (b *Bounder) Extent(steps int) (least, greatest float64) {
 }
 
 // CanProve reports whether the matrix is cheap enough to factor.
-func (b *Bounder) CanProve() bool {
+func (b *Bounder) CanProve(ctx context.Context) bool {
 	if b.analyzed || len(b.s.Index) > proofEntries || b.s.Rows > proofRows {
 		return b.factor != nil
 	}
-	b.analyzed = true
 	n := b.s.Rows
 	lower := &Matrix{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, 0, len(b.s.Index)/2+n)}
 	for i := range n {
@@ -141,16 +140,17 @@ func (b *Bounder) CanProve() bool {
 		lower.Index = append(lower.Index, int32(i))
 		lower.Start[i+1] = len(lower.Index)
 	}
-	if c := analyzeWithin(lower, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
+	if c := analyzeWithin(ctx, lower, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
 		b.factor, b.values = c, make([]float64, len(lower.Index))
 	}
+	b.analyzed = ctx.Err() == nil
 	return b.factor != nil
 }
 
 // Prove tries to show that no eigenvalue is under shift, by factoring the
 // shifted matrix. The bound is shift less the rounding error of doing so.
 func (b *Bounder) Prove(ctx context.Context, shift float64) (bound float64, proved bool) {
-	if !b.CanProve() {
+	if !b.CanProve(ctx) {
 		return 0, false
 	}
 	values := b.values[:0]

@@ -32,7 +32,7 @@ type lanczos struct {
 func (l *lanczos) restart(seed uint64) {
 	n := l.s.Rows
 	if l.q == nil {
-		l.previous, l.q, l.next = make([]float64, n), make([]float64, n), make([]float64, n)
+		l.previous, l.q, l.next = makeLarge[float64](n), makeLarge[float64](n), makeLarge[float64](n)
 		l.parts = min(64, 1+len(l.s.Index)/entriesPerPart)
 	}
 	rng := rand.New(rand.NewPCG(seed, uint64(n)))

@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -47,8 +48,8 @@ type quotient struct {
 
 // minimumDegree returns the nodes of a symmetric pattern, given by its lower
 // triangle, in an order that keeps the Cholesky factor sparse. It returns nil
-// once it is clear that factoring would cost more than maxFlops.
-func minimumDegree(lower *Matrix, maxFlops float64) []int32 {
+// once it is clear that factoring would cost more than maxFlops, or ctx ends.
+func minimumDegree(ctx context.Context, lower *Matrix, maxFlops float64) []int32 {
 	q, dense := newQuotient(lower)
 	flops := 0.0
 	for q.remaining > 0 {
@@ -60,7 +61,7 @@ func minimumDegree(lower *Matrix, maxFlops float64) []int32 {
 		width, below := float64(q.nodes[p].weight), float64(q.nodes[p].degree)
 		flops += width * below * below
 		// The clique must be factored too, whatever comes next.
-		if flops+(below*below*below+width*width*width)/3 > maxFlops {
+		if flops+(below*below*below+width*width*width)/3 > maxFlops || below > maxWidth && ctx.Err() != nil {
 			return nil
 		}
 	}
