@@ -58,6 +58,7 @@ const (
 	firstBatch = 128   // the most points in the first working set
 	loosest    = 1e-2  // the accuracy of a working set's solve is between loosest
 	tightest   = 1e-13 // and tightest
+	setRounds  = 500   // a solve that takes more is chasing rounding error
 	patience   = 4     // the tightenings in a row that may bring no progress
 )
 
@@ -161,9 +162,9 @@ func (s *search) offerWeights(members []int, weights []float64) {
 
 // step solves the working set, measures all points from its centre, and revises the set.
 func (s *search) step(ctx context.Context) error {
-	settings := scsolve.Settings{Eps: s.accuracy, Threads: s.settings.Threads, MemoryLimit: s.settings.MemoryLimit}
+	settings := scsolve.Settings{Eps: s.accuracy, MaxRounds: setRounds, Threads: s.settings.Threads, MemoryLimit: s.settings.MemoryLimit}
 	if s.settings.MaxRounds > 0 {
-		settings.MaxRounds = s.settings.MaxRounds - s.counts.Rounds
+		settings.MaxRounds = min(setRounds, s.settings.MaxRounds-s.counts.Rounds)
 	}
 	a, err := newSubproblem(s.f, s.members, s.center, s.reach).solve(ctx, settings)
 	if err != nil {

@@ -141,6 +141,12 @@ func TestStoppingEarly(t *testing.T) {
 	}
 }
 
+func TestUnreachableEpsEndsByItself(t *testing.T) {
+	if r := solve(t.Context(), t, planted(3, 50, 3, 3, false), Settings{Eps: 1e-30}); r.Radius > 1+1e-9 || r.RadiusBound < 1-1e-9 {
+		t.Errorf("%v between %v and %v", r.Status, r.RadiusBound, r.Radius)
+	}
+}
+
 func TestThreadsChangeNoBit(t *testing.T) {
 	p := cloud(3, 20000, 10)
 	one, four := solve(t.Context(), t, p, Settings{Threads: 1}), solve(t.Context(), t, p, Settings{Threads: 4})

@@ -10,7 +10,7 @@ import (
 )
 
 // maxListed is the most features for which a classifier lists every weight.
-const maxListed = 1 << 22
+const maxListed = 1 << 21
 
 // classifier returns the classifier with that normal, in the data's terms. With a
 // bias, offset(scores of the positive class, scores of the negative) places it.
@@ -24,7 +24,11 @@ func (t *trainer) classifier(normal []float64, offset func(positive, negative []
 	}
 	length := norm(normal)
 	if !(length > 0) { // the weights balance, so no direction is better than another
-		c.Weights = make([]float64, min(features, maxListed))
+		if features > maxListed {
+			c.Weights, c.Indices, c.Names = []float64{1}, []int32{int32(features - 1 + c.FirstIndex)}, nil
+			return c
+		}
+		c.Weights = make([]float64, features)
 		c.Weights[0] = 1
 		return c
 	}
