@@ -14,12 +14,17 @@ import (
 )
 
 var (
-	kGrow   = knob.F("grow", 3)
-	kTight  = knob.F("tight", 1e-2)
-	kTarget = knob.F("target", 1e-2)
-	kInner  = int(knob.F("inner", 40))
-	kDebug  = knob.F("debug", 0)
-	kReach  = knob.F("reach", 100)
+	kGrow     = knob.F("grow", 3)
+	kTight    = knob.F("tight", 1e-2)
+	kTarget   = knob.F("target", 1e-2)
+	kInner    = int(knob.F("inner", 40))
+	kEasy     = knob.F("easy", 1)
+	kHard     = knob.F("hard", 6)
+	kGrowEasy = knob.F("groweasy", 6)
+	kGrowHard = knob.F("growhard", 2)
+	kSkip     = knob.F("skip", 1)
+	kDebug    = knob.F("debug", 0)
+	kReach    = knob.F("reach", 100)
 )
 
 // solveCorrective plays against the corrective oracle. If that stalls, it starts
@@ -120,6 +125,7 @@ func (a *attempt) run(ctx context.Context) *Result {
 	before := math.Inf(1)
 	for stage := 0; idle < 30 && a.stopped(ctx) == ""; stage++ {
 		idle++
+		began := a.counts.Rounds
 		residual := a.restore(ctx, target)
 		if a.stopped(ctx) != "" || math.IsNaN(residual) {
 			return nil
@@ -137,26 +143,42 @@ func (a *attempt) run(ctx context.Context) *Result {
 				continue
 			}
 		}
-		e := o.Estimate()
-		scale := a.objectiveScale(e.Primal, e.Dual)
-		gap := math.Abs(e.Primal-e.Dual) / scale
-		if a.problem.Objective == nil {
-			gap = 0
+		var e corrective.Estimate
+		gap := math.Inf(1)
+		for _, y := range [2][]float64{o.Latest(), o.Multipliers()} {
+			c := o.Estimate(y)
+			scale := a.objectiveScale(c.Primal, c.Dual)
+			g := math.Abs(c.Primal-c.Dual) / scale
+			if a.problem.Objective == nil {
+				g = 0
+			}
+			if g >= gap {
+				continue
+			}
+			if g <= goal || !o.Costly() {
+				if o.Price(ctx, &c) != nil {
+					return nil
+				}
+				if a.problem.Objective != nil {
+					g = max(math.Abs(c.Primal-c.Dual)/scale, c.Residual, c.Depth*c.Trace/scale/kReach)
+				} else if a.form.Dual {
+					g = c.Residual
+				}
+			}
+			if g < gap {
+				e, gap = c, g
+			}
+			if gap <= goal {
+				break
+			}
 		}
-		if gap <= goal || !o.Costly() {
-			if o.Price(ctx, &e) != nil {
-				return nil
-			}
-			if a.problem.Objective != nil {
-				gap = max(math.Abs(e.Primal-e.Dual)/scale, e.Residual, e.Depth*e.Trace/scale/kReach)
-			} else if a.form.Dual {
-				gap = e.Residual
-			}
+		if e.Y == nil {
+			return nil
 		}
 		a.gap = gap
 		a.keep(e.Y, max(gap, residual))
 		if kDebug > 0 {
-			fmt.Fprintf(os.Stderr, "stage %d eta %.1e rounds %d exp %d prod %d fact %d res %.1e gap %.1e dres %.1e p %.8e d %.8e tr %.1e\n", stage, o.Eta(), a.counts.Rounds, a.counts.Exponentials, o.System.Products, o.System.Factorizations, residual, gap, e.Residual, e.Primal+a.units.Offset, e.Dual+a.units.Offset, e.Trace)
+			fmt.Fprintf(os.Stderr, "stage %d T %.1e rounds %d exp %d prod %d fact %d res %.1e gap %.1e dres %.1e p %.8e d %.8e tr %.1e\n", stage, o.Step(), a.counts.Rounds, a.counts.Exponentials, o.System.Products, o.System.Factorizations, residual, gap, e.Residual, e.Primal+a.units.Offset, e.Dual+a.units.Offset, e.Trace)
 		}
 		if err := max(gap, residual); err < 0.7*record {
 			idle, record = 0, err
@@ -202,9 +224,13 @@ func (a *attempt) run(ctx context.Context) *Result {
 		}
 		growth := kGrow
 		if !restored {
-			growth = 1
+			growth = 1.3
+		} else if spent := a.counts.Rounds - began; spent <= int(kEasy) {
+			growth = kGrowEasy
+		} else if spent > int(kHard) {
+			growth = kGrowHard
 		}
-		if o.Advance(ctx, growth) != nil || o.Eta() > 1e18 {
+		if o.Advance(ctx, growth, 0) != nil || o.Eta() > 1e18 {
 			break
 		}
 	}
@@ -220,7 +246,7 @@ func (a *attempt) restore(ctx context.Context, target float64) float64 {
 	o := a.oracle
 	residual := a.residual()
 	failures := 0
-	for round := 0; round < kInner && failures < 3 && (residual > target || round == 0 && residual > target*knob.F("skip", 0.0)) && a.stopped(ctx) == ""; round++ {
+	for round := 0; round < kInner && failures < 3 && (residual > target || round == 0 && residual > target*kSkip) && a.stopped(ctx) == ""; round++ {
 		if math.IsNaN(a.gap) {
 			a.keep(o.Multipliers(), 1+residual)
 		}

@@ -56,7 +56,7 @@ func (a *attempt) seekNoPoint(ctx context.Context) (r *Result) {
 	next := 0.0
 	a.probe(ctx, f, func(o *corrective.Oracle, residual float64) bool {
 		// Every point has a trace of at least b'y over the largest log-weight.
-		e := o.Estimate()
+		e := o.Estimate(o.Multipliers())
 		if reach := e.Dual / (e.Trace + smallB); reach > next {
 			next = 3 * reach
 			for _, y := range [2][]float64{e.Y, o.Direction()} {
@@ -85,7 +85,7 @@ func (a *attempt) seekRay(ctx context.Context) (r *Result) {
 	a.hasNoRay = true
 	next := 1e-7
 	a.probe(ctx, a.form.Rays(), func(o *corrective.Oracle, residual float64) bool {
-		e := o.Estimate()
+		e := o.Estimate(o.Multipliers())
 		if residual <= next {
 			next = residual / 100
 			r = a.conclude(ctx, a.form.PointRay(o.Point()))

@@ -32,12 +32,8 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	o.Counts.Rounds++
-	delta := max(o.trust*size, 1e-100)
-	o.System.Set(ctx, curvature.Point{
-		Learner: o.learner, Free: o.rate[:o.form.Free],
-		Trust: delta, Floor: kFloorW * size, Ridge: kRidge * delta,
-	})
-	o.System.Solve(ctx, o.direction, o.residual, kCG)
+	o.setCurvature(ctx, size)
+	o.System.Solve(ctx, o.direction, o.residual, nil, kCG)
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
@@ -54,7 +50,7 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 		return false, err
 	}
 	o.Length = step
-	dense.Axpy(o.u, step, o.direction)
+	dense.Axpy(o.y, step, o.direction)
 	o.accept()
 	if step < 0.5 {
 		o.trust = min(o.trust*kTrustUp, kTrustMax)
@@ -62,6 +58,15 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 		o.trust = max(o.trust/kTrustDn, kTrustMin)
 	}
 	return step > 0, nil
+}
+
+// setCurvature takes the curvature for a round in which weights under size do not matter.
+func (o *Oracle) setCurvature(ctx context.Context, size float64) {
+	delta := max(o.trust*size, 1e-100)
+	o.System.Set(ctx, curvature.Point{
+		Learner: o.learner, Free: o.rate[:o.form.Free],
+		Trust: delta, Floor: kFloorW * size, Ridge: kRidge * delta,
+	})
 }
 
 // trial is a step along the direction, with the log of the potential's mean
@@ -79,7 +84,8 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 	}
 	start, peak := dense.Dot(o.Point(), o.summed), o.learner.Peak()
 	low, high := trial{}, trial{step: math.Inf(1)}
-	step := o.firstStep(peak)
+	longest := o.longestStep()
+	step, lows := min(1, longest), 0
 	for range trials {
 		if err := o.try(ctx, step); err != nil {
 			return 0, err
@@ -87,18 +93,18 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 		// rise is 1 where the slope is zero.
 		rise := (dense.Dot(o.Point(), o.summed) - start) / o.Decrement
 		lift := o.lift(peak)
-		if math.Abs(rise-1) <= tolerance && (o.identity == nil || lift < wild || rise < 1) || rise < 1 && step >= kLongest {
+		if math.Abs(rise-1) <= tolerance && (o.identity == nil || lift < wild || rise < 1) || rise < 1 && step >= longest {
 			return step, nil
 		}
 		now := trial{step, math.Log(max(rise, 1e-9) / step)}
-		before := low
+		before, above := low, high
 		if rise < 1 {
-			low = now
+			low, lows = now, max(lows, 0)+1
 		} else {
-			high = now
+			high, lows = now, min(lows, 0)-1
 		}
 		if math.IsInf(high.step, 1) {
-			step = min(max(interpolate(before, low, low.step, kLongest), 1.2*step), kLongest)
+			step = min(max(interpolate(before, low, low.step, longest), 1.2*step), longest)
 			continue
 		}
 		width := high.step - low.step
@@ -106,6 +112,12 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 			return step, nil
 		}
 		step = interpolate(low, high, low.step+0.02*width, high.step-0.05*width)
+		if lows > 0 && !math.IsInf(above.step, 1) {
+			step = max(step, low.step+width*min(0.25*float64(lows), 0.5))
+		}
+		if lows < -1 {
+			step = max(step, interpolate(above, high, low.step+0.02*width, high.step-0.05*width))
+		}
 		if rise >= 1 && lift > wild {
 			// The largest log-weight is convex in the step, so this brings it back in range.
 			step = min(step, low.step+width*max(wild/4/lift, 1e-6))
@@ -117,14 +129,19 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 // lift returns how far the last try raised the largest log-weight, before any normalising.
 func (o *Oracle) lift(peak float64) float64 { return o.learner.Peak() + o.learner.Shift() - peak }
 
-// firstStep returns 1, or less if that would send a weight of the orthant far past the largest.
-func (o *Oracle) firstStep(peak float64) float64 {
-	const allowed = 3
-	step, f := 1.0, o.form
-	gain := o.gain[f.Free : f.Free+f.Orthant]
+// longestStep returns a step that the best one does not pass. Every weight adds to
+// the rise of the slope, so no weight of the orthant may use up all of it.
+func (o *Oracle) longestStep() float64 {
+	step, f := kLongest, o.form
+	gain, level := o.gain[f.Free:f.Free+f.Orthant], math.Log(o.Decrement)
 	for j, l := range o.learner.LogWeights()[:f.Orthant] {
-		if room := peak + allowed - l; step*gain[j] > room {
-			step = room / gain[j]
+		// The weight's share is exp(l)·(exp(step·d) - 1)·d, and ln d < step·d.
+		if d := gain[j]; step*d > 1 && l+step*d+min(d, 40) > level {
+			excess := level - l - math.Log(d)
+			if excess < 30 {
+				excess = math.Log1p(math.Exp(excess))
+			}
+			step = min(step, excess/d)
 		}
 	}
 	return step

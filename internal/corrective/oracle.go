@@ -47,10 +47,14 @@ type Oracle struct {
 	identity []float64
 	rate     []float64 // turns the vector coordinates of A'u into a change of z
 
-	y, u     []float64
-	eta, sum float64   // this stage's step, and the earlier stages' together
-	base     []float64 // z when the stage began
-	trust    float64
+	// The learner has been charged total·c and credited A'y·total. The mark is the
+	// same pair when the stage began.
+	y, markY         []float64
+	total, markTotal float64
+	base             []float64 // z at the mark
+	guess            []float64
+	eta              float64
+	trust            float64
 
 	residual  []float64 // Ax - b
 	direction []float64
@@ -67,7 +71,7 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 	o := &Oracle{
 		Settings: settings, form: f, System: curvature.New(f, settings.Threads, settings.MemoryLimit),
 		rate: make([]float64, f.Vectors()), trust: kTrust0,
-		y: make([]float64, m), u: make([]float64, m), residual: make([]float64, m), direction: make([]float64, m),
+		y: make([]float64, m), markY: make([]float64, m), guess: make([]float64, m), residual: make([]float64, m), direction: make([]float64, m),
 		base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
 	}
 	for j := range o.rate {
@@ -75,6 +79,7 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 			o.rate[j] = 0.5 // a second-order cone's inner product is twice the dot product
 		}
 	}
+	dense.Scale(o.rate[:f.Free], kBeta, o.rate[:f.Free])
 	trace := 0.0
 	if o.costly = len(f.Matrices) > 0; o.costly {
 		o.identity, trace = findIdentity(f, o.summed, o.gain)
@@ -87,10 +92,19 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 // Point returns the learner's point. The next round overwrites it.
 func (o *Oracle) Point() []float64 { return o.learner.Point() }
 
-// Multipliers returns the estimate of y.
+// Multipliers returns the mean of the multipliers over all stages. c - A'y is then
+// -z over the summed steps, so it is always close to feasible.
 func (o *Oracle) Multipliers() []float64 {
+	y := make([]float64, len(o.y))
+	dense.Scale(y, 1/o.total, o.y)
+	return y
+}
+
+// Latest returns their mean over this stage alone, which is closer to optimal once the run has settled.
+func (o *Oracle) Latest() []float64 {
 	y := slices.Clone(o.y)
-	dense.Axpy(y, 1/o.eta, o.u)
+	dense.Axpy(y, -1, o.markY)
+	dense.Scale(y, 1/(o.total-o.markTotal), y)
 	return y
 }
 
@@ -101,7 +115,7 @@ func (o *Oracle) Direction() []float64 { return o.direction }
 func (o *Oracle) Residual() []float64 { return o.residual }
 
 // Step returns the sum of the stages' steps.
-func (o *Oracle) Step() float64 { return o.sum + o.eta }
+func (o *Oracle) Step() float64 { return o.total }
 
 // try has the learner play z + step·gain.
 func (o *Oracle) try(ctx context.Context, step float64) error {
@@ -113,7 +127,7 @@ func (o *Oracle) try(ctx context.Context, step float64) error {
 func (o *Oracle) accept() {
 	o.learner.Accept()
 	if o.identity != nil {
-		dense.Axpy(o.u, -o.learner.Shift(), o.identity)
+		dense.Axpy(o.y, -o.learner.Shift(), o.identity)
 	}
 	o.form.A.MulVec(o.residual, o.Point())
 	dense.Axpy(o.residual, -1, o.form.B)

@@ -19,11 +19,7 @@ var (
 
 // Start has the learner play its first point.
 func (o *Oracle) Start(ctx context.Context) error {
-	if kZ0 != 0 {
-		f := o.form
-		f.TraceTerms(func(index int, coef float64) { o.base[index] = kZ0 })
-	}
-	return o.begin(ctx, kEta0, math.Inf(1))
+	return o.begin(ctx, o.guess, kEta0, math.Inf(1))
 }
 
 // Resume is Start from an earlier point and multipliers, which were reached with the given step.
@@ -43,39 +39,55 @@ func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error
 	}
 	copy(o.base, x[:f.Free])
 	spectrum.Compose(o.base[f.Free:], logs)
-	copy(o.y, y)
-	return o.begin(ctx, max(min(step, knob.F("weta", 10)/doubt), kEta0), peak)
+	return o.begin(ctx, y, max(min(step, knob.F("weta", 10)/doubt), kEta0), peak)
 }
 
-// Advance ends the stage and begins one whose step is growth times as long.
-func (o *Oracle) Advance(ctx context.Context, growth float64) error {
-	dense.Axpy(o.y, 1/o.eta, o.u)
-	o.sum += o.eta
+// Advance ends the stage and begins one that multiplies the summed steps by growth.
+// Its multipliers are those that keep Ax = b to first order. Weights under size do not count.
+func (o *Oracle) Advance(ctx context.Context, growth, size float64) error {
+	o.Counts.Rounds++
+	eta, y, latest := o.total*(growth-1), o.Multipliers(), o.Latest()
+	o.mark()
+	o.setCurvature(ctx, max(size*kSize, maxAbs(o.residual)))
+	o.form.Adjoint(o.summed, y)
+	dense.Axpy(o.summed, -1, o.form.C)
+	rhs := o.guess
+	o.System.Respond(rhs, o.summed)
+	dense.Axpy(rhs, kMerge/eta, o.residual)
+	dense.Scale(rhs, -1, rhs)
+	dense.Axpy(latest, -1, y)
+	o.System.Solve(ctx, o.direction, rhs, latest, kCGP)
+	dense.Axpy(y, 1, o.direction)
+	copy(o.guess, y)
+	return o.begin(ctx, o.guess, eta, o.learner.Peak())
+}
+
+var (
+	kSize  = knob.F("size", 1)
+	kMerge = knob.F("merge", 1)
+	kCGP   = knob.F("cgp", 0.1)
+)
+
+func (o *Oracle) mark() {
 	copy(o.base, o.learner.Exponent())
-	// A weight that has sunk without limit could never return.
-	orthant := o.base[o.form.Free : o.form.Free+o.form.Orthant]
-	for j, l := range orthant {
-		if l < -kFloor {
-			orthant[j] = -kFloor
-		}
-	}
-	return o.begin(ctx, o.eta*growth, o.learner.Peak())
-}
-
-// Retreat undoes the stage and begins it again with a step that is shrink times as long.
-func (o *Oracle) Retreat(ctx context.Context, shrink float64) error {
-	return o.begin(ctx, o.eta*shrink, math.Inf(1))
-}
-
-// begin charges η(c - A'y) to the stage's base. η shrinks until that lifts the
-// largest log-weight only a little above peak.
-func (o *Oracle) begin(ctx context.Context, eta, peak float64) error {
-	copy(o.learner.Exponent(), o.base)
+	copy(o.markY, o.y)
+	o.markTotal = o.total
 	// A free coordinate moves as fast as a weight of its size would.
 	for j, x := range o.base[:o.form.Free] {
 		o.rate[j] = kBeta * max(1, math.Abs(x))
 	}
-	o.form.Adjoint(o.summed, o.y)
+}
+
+// Retreat undoes the stage and begins it again with a step that is shrink times as long.
+func (o *Oracle) Retreat(ctx context.Context, shrink float64) error {
+	return o.begin(ctx, o.guess, o.eta*shrink, math.Inf(1))
+}
+
+// begin charges η(c - A'y) to the learner as it was at the mark. η shrinks until
+// that lifts the largest log-weight only a little above peak.
+func (o *Oracle) begin(ctx context.Context, y []float64, eta, peak float64) error {
+	copy(o.learner.Exponent(), o.base)
+	o.form.Adjoint(o.summed, y)
 	dense.Axpy(o.summed, -1, o.form.C)
 	o.setGain()
 	o.eta = eta
@@ -93,7 +105,9 @@ func (o *Oracle) begin(ctx context.Context, eta, peak float64) error {
 			o.eta /= 1.5
 		}
 	}
-	clear(o.u)
+	copy(o.y, o.markY)
+	dense.Axpy(o.y, o.eta, y)
+	o.total = o.markTotal + o.eta
 	o.accept()
 	return nil
 }
@@ -117,9 +131,9 @@ type Estimate struct {
 }
 
 // Estimate returns the stage's multipliers and objectives.
-func (o *Oracle) Estimate() Estimate {
+func (o *Oracle) Estimate(y []float64) Estimate {
 	x := o.Point()
-	e := Estimate{Y: o.Multipliers(), Primal: dense.Dot(o.form.C, x)}
+	e := Estimate{Y: y, Primal: dense.Dot(o.form.C, x)}
 	e.Dual = dense.Dot(o.form.B, e.Y)
 	for _, v := range x[:o.form.Free] {
 		e.Trace += math.Abs(v)

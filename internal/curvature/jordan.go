@@ -17,8 +17,8 @@ type jordanBlock struct {
 	first    int
 	shared   *workspace
 	spectrum *eja.Spectrum
-	failed   bool // the frame is undefined
-	g        []float64
+	failed   bool      // the frame is undefined
+	g, exact []float64 // W's weights, with and without the trust region
 	weight   func(a, b int) float64
 	element  []float64
 	values   []float64
@@ -29,6 +29,7 @@ func newJordanBlock(a part, of standard.Block, first, threads int, shared *works
 		part: a, Block: of, first: first, shared: shared,
 		spectrum: eja.NewSpectrum(cones.Algebra(of.Cone, of.Size), threads),
 		g:        make([]float64, of.Size*of.Size),
+		exact:    make([]float64, of.Size*of.Size),
 		element:  make([]float64, of.Cone.Len(of.Size)),
 		values:   make([]float64, len(a.entries)),
 	}
@@ -41,7 +42,8 @@ func (b *jordanBlock) set(ctx context.Context, p Point, _ []float64) {
 	t, logs := newTrust(p.Trust), p.Learner.LogWeights()[b.first:b.first+b.Size]
 	for i, l := range logs {
 		for j, k := range logs {
-			b.g[i*b.Size+j] = divided(l, k, weight(l), weight(k)) + t.delta*t.slack(l)*t.slack(k)
+			b.exact[i*b.Size+j] = divided(l, k, weight(l), weight(k))
+			b.g[i*b.Size+j] = b.exact[i*b.Size+j] + t.delta*t.slack(l)*t.slack(k)
 		}
 	}
 }
@@ -64,6 +66,17 @@ func (b *jordanBlock) bend() {
 func (b *jordanBlock) apply(dst, v []float64) {
 	b.gather(b.values, v)
 	b.bend()
+	b.scatter(dst, b.values)
+}
+
+func (b *jordanBlock) respond(dst, d []float64) {
+	if b.failed {
+		return
+	}
+	b.spectrum.Peirce(b.element, b.Of(d), func(i, j int) float64 { return b.exact[i*b.Size+j] })
+	for e, at := range b.entries {
+		b.values[e] = b.element[at]
+	}
 	b.scatter(dst, b.values)
 }
 

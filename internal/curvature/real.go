@@ -6,6 +6,7 @@ import (
 
 	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/knob"
+	"github.com/scsolve/scsolve/internal/standard"
 )
 
 // realBlock is the share of a real PSD cone of order n. With the point's
@@ -14,7 +15,9 @@ import (
 // trust region adds among the others is replaced by its diagonal.
 type realBlock struct {
 	part
+	of             standard.Block
 	n, k           int
+	delta          float64
 	summand, first int // the block's place among the learner's summands and eigenvalues
 	threads        int
 	shared         *workspace
@@ -33,9 +36,10 @@ type realBlock struct {
 
 var kWhole = int(knob.F("whole", 40))
 
-func newRealBlock(a part, n, summand, first, threads int, shared *workspace) *realBlock {
+func newRealBlock(a part, of standard.Block, summand, first, threads int, shared *workspace) *realBlock {
+	n := of.Size
 	b := &realBlock{
-		part: a, n: n, summand: summand, first: first, threads: threads, shared: shared,
+		part: a, of: of, n: n, summand: summand, first: first, threads: threads, shared: shared,
 		x: make([]float64, n), room: make([]float64, n), values: make([]float64, len(a.entries)),
 	}
 	for _, at := range a.entries {
@@ -52,7 +56,7 @@ func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
 	n, t := b.n, newTrust(p.Trust)
 	logs := p.Learner.LogWeights()[b.first : b.first+n]
 	b.v = dense.View(n, n, p.Learner.Frame().Vectors(b.summand))
-	b.k = 0
+	b.k, b.delta = 0, t.delta
 	for a, l := range logs {
 		b.x[a], b.room[a] = weight(l), t.slack(l)
 		if b.x[a] > p.Floor {
@@ -137,6 +141,26 @@ func (b *realBlock) apply(dst, v []float64) {
 	} else {
 		b.symmetricEntries(first, b.top)
 	}
+	b.scatter(dst, b.values)
+}
+
+func (b *realBlock) respond(dst, d []float64) {
+	n, k, w := b.n, b.k, b.shared
+	first, second := w.first.matrix(n, k), w.second.matrix(n, k)
+	dense.Mul(b.threads, first, 1, dense.View(n, n, b.of.Of(d)), dense.N, b.top, dense.N, 0)
+	dense.Mul(b.threads, second, 1, b.v, dense.N, first, dense.N, 0)
+	exact := first.Data[:k]
+	for a := range n {
+		share := b.delta * b.room[a]
+		if a >= n-k {
+			share /= 2
+		}
+		copy(exact, b.g.Row(a))
+		dense.Axpy(exact, -share, b.room[n-k:])
+		dense.MulElem(second.Row(a), second.Row(a), exact)
+	}
+	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
+	b.symmetricEntries(first, b.top)
 	b.scatter(dst, b.values)
 }
 

@@ -45,6 +45,8 @@ type block interface {
 	set(ctx context.Context, p Point, ridge []float64)
 	// apply adds the block's share, times v, to dst.
 	apply(dst, v []float64)
+	// respond adds A W d to dst, for the block's part of d and without the trust region.
+	respond(dst, d []float64)
 	// diagonal adds an estimate of its share of the diagonal to dst.
 	diagonal(dst []float64)
 	// form returns the lower triangle of its share, on its own rows.
@@ -93,7 +95,7 @@ func New(f *standard.Form, threads int, memoryLimit int64) *System {
 	shared := &workspace{}
 	for k, part := range splitBlocks(f) {
 		if b := f.Matrices[k]; b.Cone == model.PSD {
-			s.blocks = append(s.blocks, newRealBlock(part, b.Size, summand+k, first, threads, shared))
+			s.blocks = append(s.blocks, newRealBlock(part, b, summand+k, first, threads, shared))
 		} else {
 			s.blocks = append(s.blocks, newJordanBlock(part, b, first, threads, shared))
 		}
@@ -113,6 +115,16 @@ func (s *System) Set(ctx context.Context, p Point) {
 	}
 }
 
+// Respond sets dst to A W d without the trust region: the change of Ax, to first
+// order, when the learner gains the linear function d.
+func (s *System) Respond(dst, d []float64) {
+	clear(dst)
+	s.vectors.respond(dst, d)
+	for _, b := range s.blocks {
+		b.respond(dst, d)
+	}
+}
+
 var (
 	kShare = knob.F("share", 0.5)
 	kMinIt = knob.F("minit", 12)
@@ -125,12 +137,21 @@ const (
 	mostIterations = 1000
 )
 
-// Solve sets dst to a solution whose residual is about tolerance times rhs, or the
-// best that it found. Either way dst'rhs is positive, unless rhs is zero or ctx ended.
-func (s *System) Solve(ctx context.Context, dst, rhs []float64, tolerance float64) {
+// Solve sets dst to a solution whose residual is about tolerance times that of
+// guess, which may be nil, or to the best that it found. Without a guess, dst'rhs
+// is positive unless rhs is zero or ctx ended.
+func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance float64) {
 	clear(dst)
 	copy(s.r, rhs)
-	goal := tolerance * tolerance * dense.Dot(rhs, rhs)
+	if guess != nil {
+		s.apply(s.q, guess)
+		if dense.Axpy(s.r, -1, s.q); dense.Dot(s.r, s.r) < dense.Dot(rhs, rhs) {
+			copy(dst, guess)
+		} else {
+			copy(s.r, rhs)
+		}
+	}
+	goal := tolerance * tolerance * dense.Dot(s.r, s.r)
 	budget := s.budget()
 	if s.wait > 0 {
 		s.wait--

@@ -17,6 +17,7 @@ type vectors struct {
 	form    *standard.Form
 	columns *sparse.Matrix // a row for each column
 	weights []float64
+	at      Point
 	place   []int32 // where each entry of a cone's columns falls in the cone's added columns
 }
 
@@ -61,6 +62,7 @@ func newVectors(f *standard.Form) *vectors {
 func (v *vectors) set(p Point) {
 	f, t := v.form, newTrust(p.Trust)
 	x, logs := p.Learner.Point(), p.Learner.LogWeights()
+	v.at = p
 	copy(v.weights, p.Free)
 	for j, l := range logs[:f.Orthant] {
 		g := t.slack(l)
@@ -82,29 +84,77 @@ func (v *vectors) set(p Point) {
 	}
 }
 
-// setIdempotents fills the cone's added columns with A(e ± u)/√2, where e is the
-// cone's axis and u the direction in which z leaves it.
+// frame holds a second-order cone's axis e, and the direction u in which z leaves
+// it. The idempotents, at unit length, are (e ± u)/√2.
+type frame struct {
+	z          []float64
+	axis, side [2]float64 // the first two entries of e, and of z's part across e
+	inverse    float64    // of that part's length
+}
+
+func newFrame(cone model.Cone, z []float64) frame {
+	f := frame{z: z, axis: [2]float64{1, 0}, side: [2]float64{0, z[1]}}
+	if cone == model.RotatedSOC {
+		f.axis, f.side = [2]float64{math.Sqrt2 / 2, math.Sqrt2 / 2}, [2]float64{(z[0] - z[1]) / 2, (z[1] - z[0]) / 2}
+	}
+	if square := f.side[0]*f.side[0] + f.side[1]*f.side[1] + dense.Dot(z[2:], z[2:]); square > 0 {
+		f.inverse = 1 / math.Sqrt(square)
+	}
+	return f
+}
+
+// at returns entry j of the two idempotents.
+func (f *frame) at(j int) (high, low float64) {
+	e, u := 0.0, f.z[j]
+	if j < 2 {
+		e, u = f.axis[j], f.side[j]
+	}
+	return (e + u*f.inverse) * (math.Sqrt2 / 2), (e - u*f.inverse) * (math.Sqrt2 / 2)
+}
+
+func (v *vectors) respond(dst, d []float64) {
+	add := func(j int, w float64) {
+		index, value := v.columns.Row(j)
+		for k, i := range index {
+			dst[i] += w * value[k]
+		}
+	}
+	f := v.form
+	x, logs := v.at.Learner.Point(), v.at.Learner.LogWeights()
+	for j, rate := range v.at.Free {
+		add(j, rate*d[j])
+	}
+	for j := f.Free; j < f.Free+f.Orthant; j++ {
+		if x[j] != 0 {
+			add(j, x[j]*d[j])
+		}
+	}
+	for k, b := range f.SOCs {
+		low, high := logs[f.Orthant+2*k], logs[f.Orthant+2*k+1]
+		xl, xh := weight(low), weight(high)
+		across := divided(high, low, xh, xl)
+		idempotents := newFrame(b.Cone, b.Of(v.at.Learner.Exponent()))
+		var onHigh, onLow float64
+		for j, value := range b.Of(d) {
+			h, l := idempotents.at(j)
+			onHigh, onLow = onHigh+h*value, onLow+l*value
+		}
+		for j, value := range b.Of(d) {
+			h, l := idempotents.at(j)
+			add(b.Start+j, (across*value+(xh-across)*onHigh*h+(xl-across)*onLow*l)/2)
+		}
+	}
+}
+
+// setIdempotents fills the cone's added columns, for the exponent z.
 func (v *vectors) setIdempotents(b standard.Block, z []float64, added int, place []int32) []int32 {
-	var axis, side [2]float64 // the first two entries of e and of |u|·u
-	if b.Cone == model.SOC {
-		axis, side = [2]float64{1, 0}, [2]float64{0, z[1]}
-	} else {
-		axis, side = [2]float64{math.Sqrt2 / 2, math.Sqrt2 / 2}, [2]float64{(z[0] - z[1]) / 2, (z[1] - z[0]) / 2}
-	}
-	inverse := 0.0
-	if square := side[0]*side[0] + side[1]*side[1] + dense.Dot(z[2:], z[2:]); square > 0 {
-		inverse = 1 / math.Sqrt(square)
-	}
+	idempotents := newFrame(b.Cone, z)
 	_, high := v.columns.Row(added)
 	_, low := v.columns.Row(added + 1)
 	clear(high)
 	clear(low)
-	for j, u := range z {
-		e := 0.0
-		if j < 2 {
-			e, u = axis[j], side[j]
-		}
-		plus, minus := (e+u*inverse)*(math.Sqrt2/2), (e-u*inverse)*(math.Sqrt2/2)
+	for j := range z {
+		plus, minus := idempotents.at(j)
 		_, value := v.columns.Row(b.Start + j)
 		for k, a := range value {
 			high[place[k]] += a * plus
