@@ -59,6 +59,8 @@ func variableValues(p *model.Problem, values []Value) (x []check.Value, err erro
 // fit returns the value's numbers, or an error that reads on from its name.
 func (v Value) fit(cone model.Cone, size int) (check.Value, error) {
 	switch {
+	case v.Size != 0 && v.Cone != cone:
+		return check.Value{}, fmt.Errorf("is in the %v cone, but the problem's is in the %v cone", v.Cone, cone)
 	case v.Factor == nil && len(v.Data) != cone.Len(size):
 		return check.Value{}, fmt.Errorf("has %d entries, but a %v of size %d has %d", len(v.Data), cone, size, cone.Len(size))
 	case v.Factor == nil:

@@ -22,7 +22,7 @@ var noises = [...]float64{1e-13, 1e-9, 1e-6, 1e-4}
 func (a *attempt) probe(ctx context.Context, f *standard.Form, look func(o *corrective.Oracle, residual float64) bool) {
 	const rounds = 120
 	o, err := a.newOracle(f)
-	if err != nil || o.Start(ctx) != nil {
+	if err != nil || o.Start(ctx, 0) != nil {
 		return
 	}
 	for round, failures := 0, 0; round < rounds && failures < 3 && a.stopped(ctx) == ""; round++ {
@@ -46,10 +46,10 @@ func (a *attempt) probe(ctx context.Context, f *standard.Form, look func(o *corr
 
 // seekNoPoint looks for multipliers which prove that the form has no point.
 func (a *attempt) seekNoPoint(ctx context.Context) (r *Result) {
-	if a.hasPoint {
+	if a.soughtNoPoint {
 		return nil
 	}
-	a.hasPoint = true // one search is all that can be made
+	a.soughtNoPoint = true
 	// With b this small the surviving log-weights, which are A'y, end below zero.
 	const smallB = 0x1p-10
 	f := a.form.Feasibility(smallB)
@@ -79,10 +79,10 @@ func (a *attempt) seekNoPoint(ctx context.Context) (r *Result) {
 
 // seekRay looks for a ray of the form's points along which its objective falls.
 func (a *attempt) seekRay(ctx context.Context) (r *Result) {
-	if a.hasNoRay || a.problem.Objective == nil && !a.form.Dual {
+	if a.soughtRay || a.problem.Objective == nil && !a.form.Dual {
 		return nil
 	}
-	a.hasNoRay = true
+	a.soughtRay = true
 	next := 1e-7
 	a.probe(ctx, a.form.Rays(), func(o *corrective.Oracle, residual float64) bool {
 		e := o.Estimate(o.Multipliers())

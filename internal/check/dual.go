@@ -150,7 +150,7 @@ func (j *job) dual() (d dualValue) {
 			return
 		}
 		d.square += cost * cost
-		d.worth += math.Abs(cost * j.X[k].Data[i])
+		d.worth -= cost * j.X[k].Data[i]
 	})
 	return d
 }

@@ -74,7 +74,7 @@ func (c *Checker) Measure(ctx context.Context, a Answer, eps float64) Measures {
 	m.Dual = math.Sqrt(d.square) / (1 + d.costNorm)
 	m.Gap = math.Abs(m.Objective-m.Bound) / scale
 	m.PrimalEffect = math.Abs(total.worth) / scale
-	m.DualEffect = d.worth / scale
+	m.DualEffect = math.Abs(d.worth) / scale
 	m.Estimated = j.estimated
 	return m
 }

@@ -11,7 +11,7 @@ import (
 
 var (
 	kTrust0   = knob.F("trust0", 1e-2)
-	kTrustMin = knob.F("trustmin", 1e-8)
+	kTrustMin = knob.F("trustmin", 1e-3)
 	kTrustMax = knob.F("trustmax", 10)
 	kTrustUp  = knob.F("trustup", 5)
 	kTrustDn  = knob.F("trustdn", 3)
@@ -20,6 +20,10 @@ var (
 	kCG       = knob.F("cg", 0.1)
 	kLSCheap  = knob.F("lscheap", 0.05)
 	kLSCostly = knob.F("lscostly", 0.5)
+	kOpen     = knob.F("open", 1.7)
+	kLSAbove  = knob.F("lsabove", 3)
+	kLSBack   = knob.F("lsback", 0.8)
+	kSlow     = knob.F("slow", 3)
 	kLongest  = knob.F("longest", 4)
 )
 
@@ -52,6 +56,11 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 	o.Length = step
 	dense.Axpy(o.y, step, o.direction)
 	o.accept()
+	if maxAbs(o.residual) > 0.5*size {
+		o.slow++
+	} else {
+		o.slow = max(o.slow-0.5, 0)
+	}
 	if step < 0.5 {
 		o.trust = min(o.trust*kTrustUp, kTrustMax)
 	} else if step > 0.9 {
@@ -65,7 +74,7 @@ func (o *Oracle) setCurvature(ctx context.Context, size float64) {
 	delta := max(o.trust*size, 1e-100)
 	o.System.Set(ctx, curvature.Point{
 		Learner: o.learner, Free: o.rate[:o.form.Free],
-		Trust: delta, Floor: kFloorW * size, Ridge: kRidge * delta,
+		Trust: delta, Floor: kFloorW * size, Ridge: kRidge * delta, Careful: o.slow >= kSlow,
 	})
 }
 
@@ -79,13 +88,15 @@ type trial struct{ step, bend float64 }
 func (o *Oracle) search(ctx context.Context) (float64, error) {
 	const trials, wild = 30, 12
 	tolerance := kLSCheap
+	above := tolerance
 	if o.costly {
-		tolerance = kLSCostly
+		tolerance, above = kLSCostly, kLSAbove
 	}
 	start, peak := dense.Dot(o.Point(), o.summed), o.learner.Peak()
 	low, high := trial{}, trial{step: math.Inf(1)}
 	longest := o.longestStep()
-	step, lows := min(1, longest), 0
+	step, lows := min(o.opening, longest), 0
+	o.opening = 1
 	for range trials {
 		if err := o.try(ctx, step); err != nil {
 			return 0, err
@@ -93,15 +104,24 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 		// rise is 1 where the slope is zero.
 		rise := (dense.Dot(o.Point(), o.summed) - start) / o.Decrement
 		lift := o.lift(peak)
-		if math.Abs(rise-1) <= tolerance && (o.identity == nil || lift < wild || rise < 1) || rise < 1 && step >= longest {
+		if rise <= 1+above && rise >= 1-tolerance && (o.identity == nil || lift < wild || rise < 1) || rise < 1 && step >= longest {
+			if !math.IsInf(high.step, 1) {
+			} else if o.costly && rise < 0.8 {
+				o.opening = min(step*kOpen, 2.5)
+			} else if o.costly && rise < 1.1 && step > 1 {
+				o.opening = max(1, step*0.8)
+			}
 			return step, nil
 		}
 		now := trial{step, math.Log(max(rise, 1e-9) / step)}
-		before, above := low, high
+		before, over := low, high
 		if rise < 1 {
 			low, lows = now, max(lows, 0)+1
 		} else {
 			high, lows = now, min(lows, 0)-1
+			if o.costly {
+				tolerance = kLSBack
+			}
 		}
 		if math.IsInf(high.step, 1) {
 			step = min(max(interpolate(before, low, low.step, longest), 1.2*step), longest)
@@ -112,11 +132,11 @@ func (o *Oracle) search(ctx context.Context) (float64, error) {
 			return step, nil
 		}
 		step = interpolate(low, high, low.step+0.02*width, high.step-0.05*width)
-		if lows > 0 && !math.IsInf(above.step, 1) {
+		if lows > 0 && !math.IsInf(over.step, 1) {
 			step = max(step, low.step+width*min(0.25*float64(lows), 0.5))
 		}
 		if lows < -1 {
-			step = max(step, interpolate(above, high, low.step+0.02*width, high.step-0.05*width))
+			step = max(step, interpolate(over, high, low.step+0.02*width, high.step-0.05*width))
 		}
 		if rise >= 1 && lift > wild {
 			// The largest log-weight is convex in the step, so this brings it back in range.

@@ -36,3 +36,26 @@ func findIdentity(f *standard.Form, r, q []float64) (u []float64, trace float64)
 	}
 	return nil, 0
 }
+
+// findTraceRow is findIdentity for a u with one entry. e is scratch of x's length.
+func findTraceRow(f *standard.Form, e []float64) (u []float64, trace float64) {
+	clear(e)
+	terms := 0
+	f.TraceTerms(func(index int, coef float64) { e[index], terms = coef, terms+1 })
+	for i, b := range f.B {
+		index, value := f.A.Row(i)
+		if len(index) != terms || terms == 0 {
+			continue
+		}
+		ratio, same := e[index[0]]/value[0], true
+		for k, j := range index {
+			same = same && e[j] == ratio*value[k]
+		}
+		if same && ratio*b > 0 {
+			u = make([]float64, len(f.B))
+			u[i] = ratio
+			return u, ratio * b
+		}
+	}
+	return nil, 0
+}

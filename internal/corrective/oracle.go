@@ -54,6 +54,9 @@ type Oracle struct {
 	base             []float64 // z at the mark
 	guess            []float64
 	eta              float64
+	caution          float64
+	opening          float64
+	slow             float64
 	trust            float64
 
 	residual  []float64 // Ax - b
@@ -70,7 +73,7 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 	m, n := len(f.B), len(f.C)
 	o := &Oracle{
 		Settings: settings, form: f, System: curvature.New(f, settings.Threads, settings.MemoryLimit),
-		rate: make([]float64, f.Vectors()), trust: kTrust0,
+		rate: make([]float64, f.Vectors()), trust: kTrust0, caution: kPTrust,
 		y: make([]float64, m), markY: make([]float64, m), guess: make([]float64, m), residual: make([]float64, m), direction: make([]float64, m),
 		base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
 	}
@@ -80,8 +83,9 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 		}
 	}
 	dense.Scale(o.rate[:f.Free], kBeta, o.rate[:f.Free])
-	trace := 0.0
-	if o.costly = len(f.Matrices) > 0; o.costly {
+	o.costly = len(f.Matrices) > 0
+	var trace float64
+	if o.identity, trace = findTraceRow(f, o.summed); o.identity == nil && o.costly {
 		o.identity, trace = findIdentity(f, o.summed, o.gain)
 	}
 	var err error

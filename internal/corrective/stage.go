@@ -17,8 +17,10 @@ var (
 	kZ0    = knob.F("z0", 0)
 )
 
-// Start has the learner play its first point.
-func (o *Oracle) Start(ctx context.Context) error {
+// Start has the learner play its first point, whose log-weights are near level.
+func (o *Oracle) Start(ctx context.Context, level float64) error {
+	o.form.TraceTerms(func(index int, coef float64) { o.base[index] = (level + kZ0) * coef })
+	dense.MulElem(o.base[:len(o.rate)], o.base[:len(o.rate)], o.rate)
 	return o.begin(ctx, o.guess, kEta0, math.Inf(1))
 }
 
@@ -43,12 +45,15 @@ func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error
 }
 
 // Advance ends the stage and begins one that multiplies the summed steps by growth.
-// Its multipliers are those that keep Ax = b to first order. Weights under size do not count.
-func (o *Oracle) Advance(ctx context.Context, growth, size float64) error {
+// Its multipliers are those that keep Ax = b to first order.
+func (o *Oracle) Advance(ctx context.Context, growth float64) error {
 	o.Counts.Rounds++
 	eta, y, latest := o.total*(growth-1), o.Multipliers(), o.Latest()
 	o.mark()
-	o.setCurvature(ctx, max(size*kSize, maxAbs(o.residual)))
+	trust := o.trust
+	o.trust = max(trust, o.caution)
+	o.setCurvature(ctx, max(maxAbs(o.residual), 1e-16))
+	o.trust = trust
 	o.form.Adjoint(o.summed, y)
 	dense.Axpy(o.summed, -1, o.form.C)
 	rhs := o.guess
@@ -59,13 +64,22 @@ func (o *Oracle) Advance(ctx context.Context, growth, size float64) error {
 	o.System.Solve(ctx, o.direction, rhs, latest, kCGP)
 	dense.Axpy(y, 1, o.direction)
 	copy(o.guess, y)
-	return o.begin(ctx, o.guess, eta, o.learner.Peak())
+	err := o.begin(ctx, o.guess, eta, o.learner.Peak())
+	if o.eta < 0.5*eta {
+		o.caution = min(max(o.caution, trust)*kPUp*(eta/o.eta)/2, kPMax)
+	} else if o.eta == eta {
+		o.caution = max(o.caution/kPDn, kPTrust)
+	}
+	return err
 }
 
 var (
-	kSize  = knob.F("size", 1)
-	kMerge = knob.F("merge", 1)
-	kCGP   = knob.F("cgp", 0.1)
+	kPTrust = knob.F("ptrust", 0.01)
+	kPUp    = knob.F("pup", 10)
+	kPDn    = knob.F("pdn", 3)
+	kPMax   = knob.F("pmax", 1e4)
+	kMerge  = knob.F("merge", 1)
+	kCGP    = knob.F("cgp", 0.1)
 )
 
 func (o *Oracle) mark() {
@@ -78,9 +92,10 @@ func (o *Oracle) mark() {
 	}
 }
 
-// Retreat undoes the stage and begins it again with a step that is shrink times as long.
-func (o *Oracle) Retreat(ctx context.Context, shrink float64) error {
-	return o.begin(ctx, o.guess, o.eta*shrink, math.Inf(1))
+// Retreat undoes the stage and begins it again with a quarter of its step.
+func (o *Oracle) Retreat(ctx context.Context) error {
+	o.Counts.Rounds++
+	return o.begin(ctx, o.guess, o.eta/4, math.Inf(1))
 }
 
 // begin charges η(c - A'y) to the learner as it was at the mark. η shrinks until
@@ -90,7 +105,7 @@ func (o *Oracle) begin(ctx context.Context, y []float64, eta, peak float64) erro
 	o.form.Adjoint(o.summed, y)
 	dense.Axpy(o.summed, -1, o.form.C)
 	o.setGain()
-	o.eta = eta
+	o.eta, o.opening, o.slow = eta, 1, o.slow/2
 	for range 200 {
 		if err := o.try(ctx, o.eta); err != nil {
 			return err

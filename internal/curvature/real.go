@@ -34,6 +34,8 @@ type realBlock struct {
 	imager         imager
 }
 
+var kWholeC = int(knob.F("wholec", 0))
+var kDeep = knob.F("deep", 1)
 var kWhole = int(knob.F("whole", 40))
 
 func newRealBlock(a part, of standard.Block, summand, first, threads int, shared *workspace) *realBlock {
@@ -64,7 +66,7 @@ func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
 		}
 	}
 	const lanes = 8 // the kernels work on this many columns at once
-	if b.k = min(b.k/lanes*lanes+lanes, n); n <= kWhole {
+	if b.k = min(b.k/lanes*lanes+lanes, n); n <= kWhole || p.Careful && n <= kWholeC {
 		b.k = n
 	}
 	deep := n - b.k
@@ -80,7 +82,7 @@ func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
 		}
 	}
 	if deep > 0 {
-		b.addDeep(ridge, math.Sqrt(t.delta))
+		b.addDeep(ridge, math.Sqrt(kDeep*t.delta))
 	}
 }
 

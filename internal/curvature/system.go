@@ -34,6 +34,7 @@ type Point struct {
 	Free    []float64     // the step sizes of the free coordinates
 	Trust   float64       // δ
 	Floor   float64       // matrix weights under this may be left out of W
+	Careful bool          // spare no work: the cheaper ways have not been making progress
 	Ridge   float64       // the constant part of R
 }
 
@@ -75,6 +76,7 @@ type System struct {
 	factor   factor // nil until it is first wanted, or if it would not fit
 	planned  bool
 	factored bool
+	careful  bool
 	wait     int // solves to factor outright before the cheaper way is tried again
 	backoff  int
 
@@ -109,6 +111,7 @@ func (s *System) Set(ctx context.Context, p Point) {
 	for i := range s.ridge {
 		s.ridge[i] = p.Ridge
 	}
+	s.careful = p.Careful
 	s.vectors.set(p)
 	for _, b := range s.blocks {
 		b.set(ctx, p, s.ridge)
@@ -126,8 +129,10 @@ func (s *System) Respond(dst, d []float64) {
 }
 
 var (
-	kShare = knob.F("share", 0.5)
-	kMinIt = knob.F("minit", 12)
+	kShare    = knob.F("share", 0.5)
+	kCarefulB = knob.F("carefulb", 300)
+	kCarefulT = knob.F("carefult", 0.3)
+	kMinIt    = knob.F("minit", 12)
 )
 
 const (
@@ -151,11 +156,14 @@ func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance
 			copy(s.r, rhs)
 		}
 	}
+	if s.careful {
+		tolerance *= kCarefulT
+	}
 	goal := tolerance * tolerance * dense.Dot(s.r, s.r)
 	budget := s.budget()
 	if s.wait > 0 {
 		s.wait--
-	} else if budget >= int(kMinIt) {
+	} else if budget >= int(kMinIt) && (!s.careful || budget > int(kCarefulB)) {
 		precondition := s.applyFactor
 		if !s.factored {
 			s.invertDiagonal()
@@ -293,3 +301,5 @@ func weight(l float64) float64 {
 	}
 	return math.Exp(l)
 }
+
+var lift = knob.F("dlift", 1e-13)

@@ -22,10 +22,8 @@ type orientation interface {
 
 // Options vary the form made of a problem.
 type Options struct {
-	Flip        bool // take the orientation with more rows
-	Unscaled    bool // leave the columns as they are
-	MemoryLimit int64
-	Threads     int
+	Flip    bool // take the orientation with more rows
+	Rescale bool // scale the columns if they would not be, and do not if they would
 }
 
 // Problem is a scaled form together with the way back to the user's problem.
@@ -42,26 +40,21 @@ type Problem struct {
 // bytesPerCoordinate is the memory that a solve needs for each coordinate of x.
 const bytesPerCoordinate = 14 * 8
 
-// New returns the standard form of a valid problem whose limits do not contradict
-// each other, or an error if solving it would pass the memory limit.
-func New(p *model.Problem, o Options) (*Problem, error) {
-	if err := Fits(p, o.MemoryLimit); err != nil {
-		return nil, err
-	}
+// New returns the standard form of a valid problem that Fits, and whose limits do
+// not contradict each other.
+func New(p *model.Problem, o Options, threads int) *Problem {
 	g := newProgram(p)
 	g.presolve()
-	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: o.Threads}
+	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: threads}
 	if s.Dual {
 		s.orientation, s.Form = newDual(g)
 	} else {
 		s.orientation, s.Form = newPrimal(g)
 	}
-	passes := 1
-	if o.Unscaled {
-		passes = 0
-	}
-	s.scaling = scale(s.Form, passes)
-	return s, nil
+	// A trace gives the cones a common unit already.
+	traced := p.Trace.Kind != model.FreeTrace && !s.Dual && s.Free == 0
+	s.scaling = scale(s.Form, traced == o.Rescale)
+	return s
 }
 
 // Fits returns an error if holding the problem's cones densely would pass the limit.

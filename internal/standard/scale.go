@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/knob"
-	"github.com/scsolve/scsolve/model"
+	"github.com/scsolve/scsolve/internal/sparse"
 )
 
 // scaling relates a form to the one it was made from, whose point is
@@ -24,58 +24,173 @@ func powerOfTwo(v float64) float64 {
 }
 
 var (
-	kRuiz    = int(knob.F("ruiz", 6))
-	kRuizB   = knob.F("ruizb", 1)
-	kRowNorm = knob.F("rownorm", 1)
+	kRuiz      = int(knob.F("ruiz", 6))
+	kCostSlack = knob.F("costslack", 0)
+	kGeo       = int(knob.F("geo", 6))
+	kRowNorm   = knob.F("rownorm", 1)
 )
 
-// scale equilibrates f in place by Ruiz's method, moving each cone only by maps
-// that keep it, and then brings b and c to size one.
-func scale(f *Form, passes int) scaling {
+// scale equilibrates f in place, moving each cone only by maps that keep it, and
+// then brings b and c to size one. With columns unset, only rows are scaled.
+func scale(f *Form, columns bool) scaling {
 	s := scaling{row: ones(len(f.B)), column: ones(len(f.C))}
-	largest := make([]float64, len(f.C))
-	if passes > 0 {
-		passes = kRuiz
-		s.shrinkLooseRows(f)
-	}
-	for range passes {
-		clear(largest)
-		for i := range s.row {
-			index, value := f.A.Row(i)
-			rowLargest := 0.0
-			for k, j := range index {
-				v := math.Abs(value[k]) * s.row[i] * s.column[j]
-				if v > rowLargest {
-					rowLargest = v
-				}
-				if v > largest[j] {
-					largest[j] = v
-				}
-			}
-			if rowLargest > 0 {
-				s.row[i] /= math.Sqrt(rowLargest)
-			}
+	core, slacks := f.core()
+	if columns {
+		if len(f.C) == f.Free+f.Orthant {
+			s.center(core)
 		}
-		f.keepCones(largest, func(v float64) float64 {
-			if v == 0 {
-				return 1
-			}
-			return 1 / math.Sqrt(math.Sqrt(v))
-		}, func(j int, factor float64) { s.column[j] *= factor })
+		s.equilibrate(f, core)
 	}
-	// Only ratios between columns matter; dividing by one of them keeps equal ones at one.
-	if len(s.column) > 0 {
-		unit := s.column[len(s.column)-1]
-		f.keepCones(s.column, func(v float64) float64 { return powerOfTwo(math.Sqrt(v / unit)) },
-			func(j int, factor float64) { largest[j] = factor })
-		s.column = largest
-	}
+	s.normalizeRows(f.A, slacks)
 	s.apply(f)
 	return s
 }
 
-func (s *scaling) shrinkLooseRows(f *Form) {
-	_ = kRuizB
+// core returns the entries of A that say something about scale, and marks the
+// scalar columns with a single entry. Such a column is a slack: it can take any
+// scale, so it is left out, and so is a row that has only one entry besides.
+func (f *Form) core() (core *sparse.Matrix, slacks []bool) {
+	scalars := f.Free + f.Orthant
+	count := make([]int32, scalars)
+	for _, j := range f.A.Index {
+		if int(j) < scalars {
+			count[j]++
+		}
+	}
+	slacks = make([]bool, scalars)
+	for j, n := range count {
+		slacks[j] = n == 1 && (f.C[j] == 0 || kCostSlack > 0)
+	}
+	core = &sparse.Matrix{
+		Cols: f.A.Cols, Start: []int{0},
+		Index: make([]int32, 0, len(f.A.Index)), Value: make([]float64, 0, len(f.A.Index)),
+	}
+	for i := range f.B {
+		index, value := f.A.Row(i)
+		first := len(core.Index)
+		for k, j := range index {
+			if int(j) >= scalars || !slacks[j] {
+				core.Index, core.Value = append(core.Index, j), append(core.Value, math.Abs(value[k]))
+			}
+		}
+		if len(core.Index) > first+1 {
+			core.Start = append(core.Start, len(core.Index))
+			core.Rows++
+		} else {
+			core.Index, core.Value = core.Index[:first], core.Value[:first]
+		}
+	}
+	return core, slacks
+}
+
+// center brings the extreme entries of each row and column to either side of one.
+// It serves linear programs, whose entries often span many orders.
+func (s *scaling) center(core *sparse.Matrix) {
+	const span = 1e-8 // an entry this far under the largest is not worth balancing
+	middle := func(small, large float64) float64 { return math.Sqrt(max(small, large*span)) * math.Sqrt(large) }
+	least, most := make([]float64, core.Cols), make([]float64, core.Cols)
+	for range kGeo {
+		clear(most)
+		for i := range core.Rows {
+			index, value := core.Row(i)
+			small, large := math.Inf(1), 0.0
+			for k, j := range index {
+				v := value[k] * s.column[j]
+				if v < small {
+					small = v
+				}
+				if v > large {
+					large = v
+				}
+			}
+			factor := 1 / middle(small, large)
+			for k, j := range index {
+				v := value[k] * factor
+				if most[j] == 0 || v < least[j] {
+					least[j] = v
+				}
+				if v > most[j] {
+					most[j] = v
+				}
+			}
+		}
+		for j, large := range most {
+			if large > 0 {
+				s.column[j] = 1 / middle(least[j], large)
+			}
+		}
+	}
+}
+
+// equilibrate is Ruiz's method, which brings the largest entry of each row and
+// column to one. Rows go first, so that their own scales do not matter.
+func (s *scaling) equilibrate(f *Form, core *sparse.Matrix) {
+	largest, rows := make([]float64, len(f.C)), ones(core.Rows)
+	for pass := range kRuiz {
+		clear(largest)
+		for i := range rows {
+			index, value := core.Row(i)
+			rowLargest := 0.0
+			for k, j := range index {
+				if v := value[k] * s.column[j]; v > rowLargest {
+					rowLargest = v
+				}
+			}
+			if pass == 0 {
+				rows[i] = 1 / rowLargest
+			}
+			for k, j := range index {
+				if v := value[k] * s.column[j] * rows[i]; v > largest[j] {
+					largest[j] = v
+				}
+			}
+			rows[i] = math.Sqrt(rows[i]) / math.Sqrt(rowLargest)
+		}
+		moved := false
+		f.keepCones(largest, func(v float64) float64 {
+			if v == 0 {
+				return 1
+			}
+			moved = moved || v < 0.8 || v > 1.25
+			return 1 / math.Sqrt(math.Sqrt(v))
+		}, func(j int, factor float64) { s.column[j] *= factor })
+		if !moved {
+			break
+		}
+	}
+	f.keepCones(s.column, func(v float64) float64 { return powerOfTwo(math.Sqrt(v)) },
+		func(j int, factor float64) { largest[j] = factor })
+	s.column = largest
+}
+
+// normalizeRows gives each row about unit length without its slacks, and then
+// each slack the size of the row's largest entry.
+func (s *scaling) normalizeRows(a *sparse.Matrix, slacks []bool) {
+	slack := func(j int32) bool { return int(j) < len(slacks) && slacks[j] }
+	for i := range s.row {
+		index, value := a.Row(i)
+		largest, ofSlacks := 0.0, 0.0
+		for k, j := range index {
+			if v := math.Abs(value[k]) * s.column[j]; slack(j) {
+				ofSlacks = max(ofSlacks, v)
+			} else if v > largest {
+				largest = v
+			}
+		}
+		if largest == 0 {
+			s.row[i] = 1 / unitOr(ofSlacks)
+			continue
+		}
+		square := 0.0
+		for k, j := range index {
+			if v := value[k] * s.column[j] / largest; slack(j) {
+				s.column[j] = powerOfTwo(largest / math.Abs(value[k]))
+			} else {
+				square += v * v
+			}
+		}
+		s.row[i] = powerOfTwo(1 / (largest * math.Pow(square, kRowNorm/2)))
+	}
 }
 
 // keepCones turns a wish for each coordinate into a map that keeps the cones. Each
@@ -121,24 +236,12 @@ func (f *Form) keepCones(wish []float64, root func(float64) float64, set func(j 
 	}
 }
 
-// apply scales the columns, and then gives each row about unit length.
+// apply scales f.
 func (s *scaling) apply(f *Form) {
 	for i := range s.row {
 		index, value := f.A.Row(i)
-		largest, square := 0.0, 0.0
 		for k, j := range index {
-			value[k] *= s.column[j]
-			largest = max(largest, math.Abs(value[k]))
-		}
-		s.row[i] = 1
-		if largest > 0 {
-			for _, v := range value {
-				square += (v / largest) * (v / largest)
-			}
-			s.row[i] = powerOfTwo(1 / (largest * math.Pow(square, kRowNorm/2)))
-		}
-		for k := range value {
-			value[k] *= s.row[i]
+			value[k] *= s.row[i] * s.column[j]
 		}
 		f.B[i] *= s.row[i]
 		s.rhs = max(s.rhs, math.Abs(f.B[i]))
@@ -187,5 +290,3 @@ func ones(n int) []float64 {
 	}
 	return x
 }
-
-var _ = model.Free
