@@ -58,7 +58,16 @@ func normalize(y []float64, values []check.Value) {
 }
 
 func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
-	x, y = slices.Clone(x), slices.Clone(y)
+	if x != nil && s.origin != nil {
+		whole := make([]float64, len(s.whole.C))
+		for j, old := range s.origin {
+			whole[old] = x[j]
+		}
+		x = whole
+	} else {
+		x = slices.Clone(x)
+	}
+	y = slices.Clone(y)
 	for j := range x {
 		x[j] *= s.scaling.column[j] * s.scaling.rhs
 	}
@@ -200,73 +209,4 @@ func (s *Problem) multipliers(x, y []float64, ray bool) ([]float64, []check.Valu
 		values[k].Data = data
 	}
 	return rows[:len(g.Rows):len(g.Rows)], values
-}
-
-// Inject returns the form's x and y for an answer of the problem's shapes.
-// tracePrice is the multiplier of the trace.
-func (s *Problem) Inject(a check.Answer, tracePrice float64) (x, y []float64) {
-	g := s.program
-	columns := make([]float64, len(g.cost))
-	for k, v := range a.X {
-		data := Expand(v, g.Variables[k].Size)
-		if flat(g.Variables[k].Cone, g.Variables[k].Size) {
-			data = data[:g.Variables[k].Size]
-		}
-		copy(columns[g.column[k]:], data)
-	}
-	rows, z := slices.Clone(a.Y), make([][]float64, len(a.Z))
-	for k, v := range a.Z {
-		c := &g.ConeConstraints[k]
-		if z[k] = Expand(v, c.Size); flat(c.Cone, c.Size) {
-			rows = append(rows, z[k]...)
-		}
-	}
-	rows = append(rows, tracePrice)
-	for _, t := range g.steps {
-		if t.kind == merged {
-			rows[t.into] += t.ratio * rows[t.row]
-		}
-	}
-
-	x, y = make([]float64, len(s.C)), make([]float64, len(s.B))
-	k := s.scaling
-	scaledY := func() []float64 {
-		scaled := slices.Clone(y)
-		for i := range scaled {
-			scaled[i] /= k.row[i] * k.cost
-		}
-		return scaled
-	}
-	s.orientation.inject(x, y, columns, rows, z, func() []float64 {
-		reduced := make([]float64, len(x))
-		s.Adjoint(reduced, scaledY())
-		for j := range reduced {
-			reduced[j] = (s.C[j] - reduced[j]) * k.cost / k.column[j]
-		}
-		return reduced
-	})
-	s.orientation.fillSlacks(x, func(row int) float64 {
-		residual := s.B[row] * k.rhs
-		index, value := s.A.Row(row)
-		for n, j := range index {
-			residual -= value[n] * x[j] / k.column[j]
-		}
-		return residual / k.row[row]
-	})
-	for j := range x {
-		x[j] /= k.column[j] * k.rhs
-	}
-	return x, scaledY()
-}
-
-// Expand returns the entries of a value, multiplying out a factor.
-func Expand(v check.Value, size int) []float64 {
-	if v.Factor == nil {
-		return v.Data
-	}
-	product := dense.New(size, size)
-	factor := dense.View(size, len(v.Factor)/size, v.Factor)
-	dense.MulLower(1, product, 1, factor, dense.N, factor, dense.T, 0)
-	dense.Mirror(product)
-	return product.Data
 }

@@ -34,6 +34,8 @@ type Problem struct {
 	program     *program
 	orientation orientation
 	scaling     scaling
+	whole       *Form   // before its blocks were split
+	origin      []int32 // each coordinate's place in whole; nil if they are the same
 	threads     int
 }
 
@@ -46,14 +48,20 @@ func New(p *model.Problem, o Options, threads int) *Problem {
 	g := newProgram(p)
 	g.presolve()
 	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: threads}
+	traceRow := -1
 	if s.Dual {
-		s.orientation, s.Form = newDual(g)
+		s.orientation, s.whole = newDual(g)
 	} else {
-		s.orientation, s.Form = newPrimal(g)
+		var primal *primal
+		primal, s.whole = newPrimal(g)
+		if s.orientation = primal; p.Trace.Kind != model.FreeTrace {
+			traceRow = primal.row[len(primal.row)-1]
+		}
 	}
 	// A trace gives the cones a common unit already.
-	traced := p.Trace.Kind != model.FreeTrace && !s.Dual && s.Free == 0
-	s.scaling = scale(s.Form, traced == o.Rescale)
+	traced := traceRow >= 0 && s.whole.Free == 0
+	s.scaling = scale(s.whole, traced == o.Rescale, traceRow)
+	s.Form, s.origin = split(s.whole)
 	return s
 }
 

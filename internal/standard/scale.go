@@ -31,8 +31,9 @@ var (
 )
 
 // scale equilibrates f in place, moving each cone only by maps that keep it, and
-// then brings b and c to size one. With columns unset, only rows are scaled.
-func scale(f *Form, columns bool) scaling {
+// then brings b and c to size one. With columns unset, only rows and their slacks are scaled,
+// and not those of traceRow, if that is not -1.
+func scale(f *Form, columns bool, traceRow int) scaling {
 	s := scaling{row: ones(len(f.B)), column: ones(len(f.C))}
 	core, slacks := f.core()
 	if columns {
@@ -40,6 +41,13 @@ func scale(f *Form, columns bool) scaling {
 			s.center(core)
 		}
 		s.equilibrate(f, core)
+	} else if traceRow >= 0 {
+		index, _ := f.A.Row(traceRow)
+		for _, j := range index {
+			if int(j) < len(slacks) {
+				slacks[j] = false
+			}
+		}
 	}
 	s.normalizeRows(f.A, slacks)
 	s.apply(f)
