@@ -14,14 +14,14 @@ import (
 // variant is one way to set a problem up for the corrective oracle.
 type variant struct {
 	standard.Options
-	level float64 // the learner's first log-weights
+	otherLevel bool // start the weights low if they would start high, and the other way round
 }
 
 // variants are tried in turn while they stall. Problems that are hard in one are
 // often easy in another.
 var variants = []variant{
 	{},
-	{level: 5},
+	{otherLevel: true},
 	{Options: standard.Options{Rescale: true}},
 	{Options: standard.Options{Flip: true}},
 }
@@ -43,7 +43,7 @@ func (s *solver) solveCorrective(ctx context.Context) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if a.start(ctx, v.level) == nil {
+		if a.start(ctx, v.otherLevel) == nil {
 			if r := a.run(ctx); r != nil {
 				return r, nil
 			}
@@ -67,6 +67,7 @@ type attempt struct {
 	target   float64 // for the residual in this stage
 	residual float64 // of the learner's point
 	gap      float64 // the error of the last stage's multipliers; NaN before there are any
+	doubt    float64 // the larger of the gap and the drift
 	closing  bool    // the gap has met eps, so the residual counts in the user's units too
 
 	soughtNoPoint, soughtRay bool
@@ -84,20 +85,23 @@ func (s *solver) newOracle(f *standard.Form) (*corrective.Oracle, error) {
 
 func (s *solver) newAttempt(v variant) (*attempt, error) {
 	form := standard.New(s.problem, v.Options, s.Threads)
-	a := &attempt{solver: s, form: form, units: form.Units(), target: firstTarget, gap: math.NaN()}
+	a := &attempt{solver: s, form: form, units: form.Units(), gap: math.NaN()}
 	a.best = snapshot{x: make([]float64, len(form.C)), y: make([]float64, len(form.B)), error: math.Inf(1)}
 	var err error
-	a.oracle, err = s.newOracle(form.Form)
-	return a, err
+	if a.oracle, err = s.newOracle(form.Form); err != nil {
+		return nil, err
+	}
+	a.target = a.oracle.Target
+	return a, nil
 }
 
 // start has the learner play its first point, from the warm start if that is still
 // unused. An error means that ctx ended or that the numbers are out of range.
-func (a *attempt) start(ctx context.Context, level float64) error {
+func (a *attempt) start(ctx context.Context, otherLevel bool) error {
 	warm := a.warm
 	if a.warm.X = nil; warm.X == nil {
 		a.form.TraceTerms(func(index int, coef float64) { a.best.x[index] = coef })
-		return a.oracle.Start(ctx, level)
+		return a.oracle.Start(ctx, a.level(otherLevel))
 	}
 	price := 0.0
 	if a.problem.Trace.Kind != model.FreeTrace {
@@ -106,6 +110,20 @@ func (a *attempt) start(ctx context.Context, level float64) error {
 	a.best.x, a.best.y = a.form.Inject(warm, price)
 	a.best.step = a.step
 	return a.oracle.Resume(ctx, a.best.x, a.best.y, a.step)
+}
+
+func (a *attempt) level(other bool) float64 {
+	level := a.oracle.Level
+	if a.problem.Objective == nil && !a.form.Dual {
+		level = 0 // the answer is then the feasible point nearest to the identity
+	}
+	switch {
+	case !other:
+		return level
+	case level > 0:
+		return 0
+	}
+	return 3
 }
 
 // keep remembers the learner's point if it is the best so far.

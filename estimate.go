@@ -30,19 +30,18 @@ func (a *attempt) goal() float64 {
 func (a *attempt) measureResidual() {
 	g, b := a.oracle.Residual(), a.form.B
 	a.residual = math.Sqrt(dense.Dot(g, g)) / (1 + math.Sqrt(dense.Dot(b, b)))
-	weight := kWorth
 	if a.closing {
 		square := 0.0
 		for i, v := range g {
 			v *= a.units.Row[i]
 			square += v * v
 		}
-		a.residual, weight = max(a.residual, math.Sqrt(square)), 1
+		a.residual = max(a.residual, math.Sqrt(square))
 	}
 	if a.problem.Objective != nil {
 		y := a.oracle.Multipliers()
 		value := dense.Dot(b, y)
-		a.residual = max(a.residual, weight*math.Abs(dense.Dot(y, g))/a.objectiveScale(value, value))
+		a.residual = max(a.residual, math.Abs(dense.Dot(y, g))/a.objectiveScale(value, value))
 	}
 }
 
@@ -73,10 +72,11 @@ func (a *attempt) estimate(ctx context.Context) (best corrective.Estimate, err e
 			best, a.gap = e, gap
 		}
 	}
-	if !a.closing && a.gap <= kClose*a.goal() {
+	if !a.closing && a.gap <= 10*a.goal() {
 		a.closing = true
 		a.measureResidual()
 	}
+	a.doubt = max(a.gap, a.drift(best))
 	a.keep(best.Y, max(a.gap, a.residual))
 	return best, nil
 }
@@ -88,8 +88,21 @@ func (a *attempt) errorOf(e corrective.Estimate) float64 {
 	case a.problem.Objective == nil:
 		return 0
 	}
-	// The depth times the trace bounds what infeasible multipliers can hide. It is far
-	// above the truth in general, so only a share of it counts.
+	// Infeasible multipliers can hide a gain of their depth for each unit of trace.
+	// That is far above the truth in general, so only a share of it counts.
+	const share = 0.1
 	scale := a.objectiveScale(e.Primal, e.Dual)
-	return max(math.Abs(e.Primal-e.Dual)/scale, e.Residual, e.Depth*e.Trace/scale/kReach)
+	return max(math.Abs(e.Primal-e.Dual)/scale, e.Residual, share*e.Depth*e.Trace/scale)
+}
+
+// drift returns the relative gain in the objective if the weights that rose in this
+// stage went on to a great multiple of their size. A linear program can have its
+// optimum at the end of a long and nearly level edge, where small residuals and a
+// small gap are no guard, but the point is seen to creep along it.
+func (a *attempt) drift(e corrective.Estimate) float64 {
+	const multiple = 1e6
+	if a.problem.Objective == nil || len(a.form.SOCs)+len(a.form.Matrices) > 0 {
+		return 0
+	}
+	return multiple * a.oracle.Rising() / a.objectiveScale(e.Primal, e.Dual)
 }

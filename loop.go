@@ -11,19 +11,11 @@ import (
 )
 
 var (
-	kGrow       = knob.F("grow", 3)
-	kTight      = knob.F("tight", 1e-2)
-	firstTarget = knob.F("target", 1e-2)
-	kInner      = int(knob.F("inner", 40))
-	kEasy       = knob.F("easy", 1)
-	kHard       = knob.F("hard", 6)
-	kGrowEasy   = knob.F("groweasy", 6)
-	kGrowHard   = knob.F("growhard", 2)
-	kClose      = knob.F("close", 1)
-	kWorth      = knob.F("worth", 1)
-	kDebug      = knob.F("debug", 0)
-	kReach      = knob.F("reach", 100)
+	kDebug = knob.F("debug", 0)
 )
+
+// stageRounds is the most rounds spent on restoring one stage.
+const stageRounds = 40
 
 // run is the loop. In each stage the oracle restores the rows, the checker judges
 // an answer that looks good enough, and the learner is charged more of the
@@ -55,10 +47,10 @@ func (a *attempt) run(ctx context.Context) *Result {
 			return nil
 		}
 		if kDebug > 0 {
-			fmt.Fprintf(os.Stderr, "stage T %.1e rounds %d exp %d prod %d fact %d res %.1e gap %.1e dres %.1e p %.8e d %.8e tr %.1e\n", o.Step(), a.counts.Rounds, a.counts.Exponentials, o.System.Products, o.System.Factorizations, a.residual, a.gap, e.Residual, e.Primal+a.units.Offset, e.Dual+a.units.Offset, e.Trace)
+			fmt.Fprintf(os.Stderr, "stage T %.1e rounds %d exp %d prod %d fact %d res %.1e gap %.1e doubt %.1e dres %.1e p %.8e d %.8e tr %.1e\n", o.Step(), a.counts.Rounds, a.counts.Exponentials, o.System.Products, o.System.Factorizations, a.residual, a.gap, a.doubt, e.Residual, e.Primal+a.units.Offset, e.Dual+a.units.Offset, e.Trace)
 		}
-		watch.note(a.counts.Rounds, max(a.gap, a.residual), o.Step(), restored && !a.closing)
-		if a.gap <= a.goal() {
+		watch.note(a.counts.Rounds, max(a.doubt, a.residual), o.Step(), restored && !a.closing)
+		if a.gap <= a.goal() && (a.doubt <= a.goal() || a.residual > a.goal()) {
 			r, tighter := a.judge(ctx, e)
 			if r != nil {
 				return r
@@ -75,7 +67,7 @@ func (a *attempt) run(ctx context.Context) *Result {
 
 		settled = a.residual
 		if !a.pointIsMultipliers() {
-			a.target = min(a.target, max(a.gap*kTight, 0.3*a.goal()))
+			a.target = min(a.target, max(a.gap*o.Tightness, 0.3*a.goal()))
 		}
 		if o.Advance(ctx, growth(rounds, restored)) != nil {
 			return nil
@@ -96,7 +88,7 @@ func (a *attempt) restore(ctx context.Context) (rounds int, err error) {
 		if kDebug > 1 {
 			fmt.Fprintf(os.Stderr, "   res %.1e dec %.1e t %.2g exp %d prod %d\n", a.residual, o.Decrement, o.Length, a.counts.Exponentials, o.System.Products)
 		}
-		if a.residual <= a.target || rounds == kInner || failures == 3 || a.stopped(ctx) != "" {
+		if a.residual <= a.target || rounds == stageRounds || failures == 3 || a.stopped(ctx) != "" {
 			return rounds, nil
 		}
 		moved, err := o.Correct(ctx)
@@ -146,7 +138,7 @@ func (a *attempt) lastResort(ctx context.Context) *Result {
 	if r := a.seekRay(ctx); r != nil {
 		return r
 	}
-	if a.problem.Objective != nil && a.best.error > 5*a.Eps || a.stopped(ctx) != "" {
+	if a.problem.Objective != nil && max(a.best.error, a.doubt) > 3*a.Eps || a.stopped(ctx) != "" {
 		return nil
 	}
 	answer := a.form.Answer(a.best.x, a.best.y)
@@ -161,10 +153,10 @@ func growth(rounds int, restored bool) float64 {
 	switch {
 	case !restored:
 		return 1.3
-	case rounds <= int(kEasy):
-		return kGrowEasy
-	case rounds > int(kHard):
-		return kGrowHard
+	case rounds <= 1:
+		return 6
+	case rounds > 6:
+		return 2
 	}
-	return kGrow
+	return 3
 }

@@ -15,7 +15,7 @@ import (
 // learner, and a status is claimed only when the checker accepts the proof.
 
 // noises are the relative sizes under which a proof's entries are taken for zero, in turn.
-var noises = [...]float64{1e-13, 1e-9, 1e-6, 1e-4}
+var noises = [...]float64{1e-13, 1e-9, 1e-6, 1e-4, 1e-2}
 
 // probe plays on a form with no objective until the oracle can do no more, or
 // until look, which sees the largest residual after each round, returns true.

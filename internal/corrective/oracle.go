@@ -6,9 +6,9 @@
 // constraint that x violates. [Oracle.Correct] takes Newton's direction and
 // charges it to the learner.
 //
-// An objective is charged in stages. Each stage starts with the loss η(c - A'y),
-// the corrections u that follow restore Ax = b, and y + u/η is the next estimate
-// of the multipliers. That is the entropic proximal point method.
+// An objective is charged in stages. Each starts with the loss η(c - A'y) for a
+// guess y, and corrections then restore Ax = b. That is the entropic proximal point
+// method: the point minimises c'x plus its divergence from the last, over η.
 package corrective
 
 import (
@@ -38,60 +38,67 @@ type Settings struct {
 // Oracle drives one learner on one form.
 type Oracle struct {
 	Settings
+	Tuning
 	form    *standard.Form
 	learner *mwu.Proximal
 	System  *curvature.System
-	costly  bool // an exponential costs more than a few passes over x
+	costly  bool          // an exponential costs more than a few passes over x
+	slacks  *eja.Spectrum // see spectrum
 
 	// identity is u with A'u = e if there is one, so that the rows fix the trace.
 	identity []float64
-	rate     []float64 // turns the vector coordinates of A'u into a change of z
+	rate     []float64 // turns the vector coordinates of a linear function into a change of z
 
-	// The learner has been charged total·c and credited A'y·total. The mark is the
-	// same pair when the stage began.
-	y, markY         []float64
+	// The learner has been charged total·c and credited A'y. The mark is the same
+	// pair when the stage began, and base is z there.
+	y, markY, base   []float64
 	total, markTotal float64
-	base             []float64 // z at the mark
-	guess            []float64
-	eta              float64
-	caution          float64
-	opening          float64
-	slow             float64
-	trust            float64
+	eta              float64   // the stage's step
+	guess            []float64 // and its first multipliers
 
-	residual  []float64 // Ax - b
-	direction []float64
-	summed    []float64 // A' times the direction
-	gain      []float64 // the change of z for a unit step
-	// Decrement is the potential's fall that the last direction promised, and Length the step taken.
+	trust, caution float64 // δ over the residual, for a correction and for the start of a stage
+	opening        float64 // the next line search's first step
+	slow           float64 // about how many recent rounds did not halve the residual
+
+	residual          []float64 // Ax - b
+	direction         []float64
+	summed            []float64 // A' times the direction
+	gain              []float64 // the change of z for a unit step
 	Decrement, Length float64
-	slacks            *eja.Spectrum
 }
 
 // New returns an oracle whose learner has not played yet.
 func New(f *standard.Form, settings Settings) (*Oracle, error) {
 	m, n := len(f.B), len(f.C)
 	o := &Oracle{
-		Settings: settings, form: f, System: curvature.New(f, settings.Threads, settings.MemoryLimit),
-		rate: make([]float64, f.Vectors()), trust: kTrust0, caution: kPTrust,
-		y: make([]float64, m), markY: make([]float64, m), guess: make([]float64, m), residual: make([]float64, m), direction: make([]float64, m),
-		base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
+		Settings: settings, Tuning: forVectors, form: f, costly: len(f.Matrices) > 0,
+		System: curvature.New(f, settings.Threads, settings.MemoryLimit),
+		trust:  firstTrust, caution: leastCaution,
+		rate: make([]float64, f.Vectors()), base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
+	}
+	for _, vector := range []*[]float64{&o.y, &o.markY, &o.guess, &o.residual, &o.direction} {
+		*vector = make([]float64, m)
 	}
 	for j := range o.rate {
 		if o.rate[j] = 1; j >= f.Free+f.Orthant {
 			o.rate[j] = 0.5 // a second-order cone's inner product is twice the dot product
 		}
 	}
-	dense.Scale(o.rate[:f.Free], kBeta, o.rate[:f.Free])
-	o.costly = len(f.Matrices) > 0
+	o.setFreeRates()
 	var trace float64
-	if o.identity, trace = findTraceRow(f, o.summed); o.identity == nil && o.costly {
-		o.identity, trace = findIdentity(f, o.summed, o.gain)
+	o.identity, trace = findTraceRow(f, o.summed)
+	if o.costly {
+		if o.Tuning = forMatrices; o.identity == nil {
+			o.identity, trace = findIdentity(f, o.summed, o.gain)
+		}
 	}
 	var err error
 	o.learner, err = mwu.NewProximal(f.Summands(), mwu.ProximalSettings{Free: f.Free, Trace: trace, Threads: settings.Threads})
 	return o, err
 }
+
+// Costly reports whether Price, or an exponential, costs more than a few passes over x.
+func (o *Oracle) Costly() bool { return o.costly }
 
 // Point returns the learner's point. The next round overwrites it.
 func (o *Oracle) Point() []float64 { return o.learner.Point() }

@@ -37,7 +37,7 @@ func newJordanBlock(a part, of standard.Block, first, threads int, shared *works
 	return b
 }
 
-func (b *jordanBlock) set(ctx context.Context, p Point, _ []float64) {
+func (b *jordanBlock) set(ctx context.Context, p Point) {
 	b.failed = b.spectrum.DecomposeContext(ctx, b.Of(p.Learner.Exponent())) != nil
 	t, logs := newTrust(p.Trust), p.Learner.LogWeights()[b.first:b.first+b.Size]
 	for i, l := range logs {

@@ -2,17 +2,15 @@ package curvature
 
 import (
 	"context"
-	"math"
 
 	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/knob"
 	"github.com/scsolve/scsolve/internal/standard"
 )
 
 // realBlock is the share of a real PSD cone of order n. With the point's
 // eigenvectors as the columns of Q, W maps D to Q (G∘Q'DQ) Q'. Only the k top
-// eigenvectors, P, have weights that matter, so a product costs O(n²k). What the
-// trust region adds among the others is replaced by its diagonal.
+// eigenvectors, P, have weights that matter, so a product costs O(n²k). The trust
+// region among the others is left out too.
 type realBlock struct {
 	part
 	of             standard.Block
@@ -34,9 +32,8 @@ type realBlock struct {
 	imager         imager
 }
 
-var kWholeC = int(knob.F("wholec", 0))
-var kDeep = knob.F("deep", 1)
-var kWhole = int(knob.F("whole", 40))
+// wholeOrder is the order up to which no eigenvector is left out.
+const wholeOrder = 40
 
 func newRealBlock(a part, of standard.Block, summand, first, threads int, shared *workspace) *realBlock {
 	n := of.Size
@@ -54,7 +51,7 @@ func newRealBlock(a part, of standard.Block, summand, first, threads int, shared
 	return b
 }
 
-func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
+func (b *realBlock) set(_ context.Context, p Point) {
 	n, t := b.n, newTrust(p.Trust)
 	logs := p.Learner.LogWeights()[b.first : b.first+n]
 	b.v = dense.View(n, n, p.Learner.Frame().Vectors(b.summand))
@@ -66,7 +63,7 @@ func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
 		}
 	}
 	const lanes = 8 // the kernels work on this many columns at once
-	if b.k = min(b.k/lanes*lanes+lanes, n); n <= kWhole || p.Careful && n <= kWholeC {
+	if b.k = min(b.k/lanes*lanes+lanes, n); n <= wholeOrder {
 		b.k = n
 	}
 	deep := n - b.k
@@ -81,25 +78,6 @@ func (b *realBlock) set(_ context.Context, p Point, ridge []float64) {
 			row[c] = share * (divided(logs[deep+c], l, b.x[deep+c], b.x[a]) + t.delta*b.room[a]*b.room[deep+c])
 		}
 	}
-	if deep > 0 {
-		b.addDeep(ridge, math.Sqrt(kDeep*t.delta))
-	}
-}
-
-// addDeep adds the diagonal of the trust region among the eigenvectors under the top.
-func (b *realBlock) addDeep(ridge []float64, root float64) {
-	w, scaled := b.shared.first.vector(b.n), b.shared.second.vector(b.n)
-	clear(w)
-	for a := range b.n - b.k {
-		dense.Scale(scaled, root*b.room[a], b.v.Row(a))
-		dense.MulAddElem(w, scaled, b.v.Row(a))
-	}
-	for e, p := range b.p {
-		if b.values[e] = w[p] * w[b.q[e]]; p != b.q[e] {
-			b.values[e] /= 2
-		}
-	}
-	b.addSquares(ridge, b.values)
 }
 
 // sparseCost is the work of one sparse product with P, to set against n²k.

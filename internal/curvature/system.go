@@ -42,8 +42,8 @@ type Point struct {
 type block interface {
 	// rows lists the rows of A that touch the block, ascending.
 	rows() []int32
-	// set takes the curvature at p, and may add to the diagonal R.
-	set(ctx context.Context, p Point, ridge []float64)
+	// set takes the curvature at p.
+	set(ctx context.Context, p Point)
 	// apply adds the block's share, times v, to dst.
 	apply(dst, v []float64)
 	// respond adds A W d to dst, for the block's part of d and without the trust region.
@@ -114,7 +114,7 @@ func (s *System) Set(ctx context.Context, p Point) {
 	s.careful = p.Careful
 	s.vectors.set(p)
 	for _, b := range s.blocks {
-		b.set(ctx, p, s.ridge)
+		b.set(ctx, p)
 	}
 }
 
