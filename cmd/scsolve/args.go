@@ -2,28 +2,64 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
+
+	"github.com/spf13/pflag"
 )
 
 // parseArgs finds the command and its options. It returns a command even with an error, for the usage line.
 func parseArgs(args []string) (*command, *options, error) {
 	var (
-		c     *command
 		o     = new(options)
+		set   = o.flagSet()
 		given []string
-		fault error
+		fault error // the first; parsing goes on, since a later --help outranks it
 	)
-	for len(args) > 0 {
-		arg := args[0]
-		args = args[1:]
+	err := set.ParseAll(doubleDashes(set, args), func(f *pflag.Flag, value string) error {
+		given = append(given, f.Name)
+		if strings.HasPrefix(value, "--") && !slices.Contains(args, "--"+f.Name+"="+value) {
+			fault = cmp.Or(fault, missingValue(f.Name))
+		} else if err := f.Value.Set(value); err != nil {
+			fault = cmp.Or(fault, usagef("--%s %q: %w", f.Name, value, err))
+		}
+		return nil
+	})
+	c := o.takeOperands(set)
+	if o.help || o.version {
+		return c, o, nil
+	}
+	return c, o, cmp.Or(fault, reword(err), c.check(o, given))
+}
+
+// doubleDashes spells -name as --name. Left alone, -oracle would mean -o racle.
+func doubleDashes(set *pflag.FlagSet, args []string) []string {
+	args = slices.Clone(args)
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		spelled, _, attached := strings.Cut(args[i], "=")
+		if len(spelled) < 2 || spelled[0] != '-' {
+			continue
+		}
+		f := set.Lookup(strings.TrimLeft(spelled, "-"))
+		if len(spelled) == 2 {
+			f = set.ShorthandLookup(spelled[1:])
+		} else if spelled[1] != '-' {
+			args[i] = "-" + args[i]
+		}
+		if f != nil && f.NoOptDefVal == "" && !attached {
+			i++ // its value stays as it is
+		}
+	}
+	return args
+}
+
+// takeOperands keeps the files, and returns the command that stands before them.
+func (o *options) takeOperands(set *pflag.FlagSet) *command {
+	var c *command
+	for i, arg := range set.Args() {
 		switch {
-		case arg == "--":
-			o.files, args = append(o.files, args...), nil
-		case len(arg) > 1 && arg[0] == '-':
-			name, err := o.setFlag(arg, &args)
-			given, fault = append(given, name), cmp.Or(fault, err)
-		case c != nil || len(o.files) > 0:
+		case c != nil || len(o.files) > 0 || i == set.ArgsLenAtDash():
 			o.files = append(o.files, arg)
 		case arg == "help":
 			o.help = true
@@ -33,66 +69,38 @@ func parseArgs(args []string) (*command, *options, error) {
 			}
 		}
 	}
-	c = cmp.Or(c, findCommand(solveCommand))
-	if o.help || o.version {
-		return c, o, nil
-	}
-	return c, o, cmp.Or(fault, c.check(o, given))
+	return cmp.Or(c, findCommand(solveCommand))
 }
 
-// setFlag applies one argument, takes its value from rest if it needs one, and returns the flag's name.
-func (o *options) setFlag(arg string, rest *[]string) (string, error) {
-	spelled, value, attached := strings.Cut(arg, "=")
-	name := strings.TrimPrefix(spelled[1:], "-")
-	if long, ok := shortFlag(name); ok {
-		name = long
-	}
-	f := findFlag(name)
-	switch {
-	case f == nil:
-		return name, unknownFlag(spelled, name)
-	case attached:
-	case f.value == "":
-		value = "true"
-	case len(*rest) == 0 || strings.HasPrefix((*rest)[0], "--"):
-		return name, usagef("--%s needs a value", name)
-	default:
-		value, *rest = (*rest)[0], (*rest)[1:]
-	}
-	if err := f.field(o)(value); err != nil {
-		return name, usagef("--%s %q: %w", name, value, err)
-	}
-	return name, nil
-}
-
-func shortFlag(letter string) (name string, ok bool) {
-	for _, name := range [...]string{"help", "output", "quiet", "verbose"} {
-		if letter == name[:1] {
-			return name, true
+// reword turns an error of pflag into a usage error.
+func reword(err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		if unknown.GetSpecifiedShortnames() != "" {
+			return usagef("unknown flag -%s", unknown.GetSpecifiedName())
 		}
+		return unknownFlag(unknown.GetSpecifiedName())
 	}
-	return "", false
-}
-
-func findFlag(name string) *flag {
-	for i := range flags {
-		if flags[i].name == name {
-			return &flags[i]
-		}
+	if bare, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
+		return missingValue(bare.GetFlag().Name)
+	}
+	if err != nil {
+		return usageError{err}
 	}
 	return nil
 }
 
+func missingValue(name string) error { return usagef("--%s needs a value", name) }
+
 // unknownFlag suggests the flag that shares the longest start with name, if that is three letters or more.
-func unknownFlag(spelled, name string) error {
+func unknownFlag(name string) error {
 	for n := len(name); n >= 3; n-- {
 		for _, f := range flags {
 			if strings.HasPrefix(f.name, strings.ToLower(name[:n])) {
-				return usagef("unknown flag %s; did you mean --%s?", spelled, f.name)
+				return usagef("unknown flag --%s; did you mean --%s?", name, f.name)
 			}
 		}
 	}
-	return usagef("unknown flag %s", spelled)
+	return usagef("unknown flag --%s", name)
 }
 
 // check reports flags and files that do not suit the command.

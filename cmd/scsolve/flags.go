@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/scsolve/scsolve"
 	"github.com/scsolve/scsolve/parser"
+	"github.com/spf13/pflag"
 )
 
 // options is a parsed command line. A zero field stands for its flag's default.
@@ -34,8 +36,7 @@ type options struct {
 	positive, labelColumn, predict, radiusColumn string
 }
 
-// flag describes one --name. The table of them is static data: a flag library
-// would link package net, and with it the C library, into every start.
+// flag describes one --name.
 type flag struct {
 	name  string
 	value string // what the help calls its value; empty for a switch
@@ -70,6 +71,32 @@ var flags = [...]flag{
 	{"radius-column", "COLUMN", "a table's radii: a name, or a number from 1", func(o *options) setter { return into(&o.radiusColumn, parseText) }},
 	{"version", "", "print the version", func(o *options) setter { return into(&o.version, parseSwitch) }},
 	{"help", "", "print this help", func(o *options) setter { return into(&o.help, parseSwitch) }},
+}
+
+// shorthands are the flags that have a letter too.
+var shorthands = map[string]string{"help": "h", "output": "o", "quiet": "q", "verbose": "v"}
+
+// flagSet returns the flags of all commands, which parse into o.
+func (o *options) flagSet() *pflag.FlagSet {
+	set := pflag.NewFlagSet("scsolve", pflag.ContinueOnError)
+	set.SetOutput(io.Discard) // run prints the errors and the help
+	for _, f := range flags {
+		if f.value == "" {
+			set.BoolFuncP(f.name, shorthands[f.name], f.help, f.field(o))
+		} else {
+			set.FuncP(f.name, shorthands[f.name], f.help, f.field(o))
+		}
+	}
+	return set
+}
+
+func findFlag(name string) *flag {
+	for i := range flags {
+		if flags[i].name == name {
+			return &flags[i]
+		}
+	}
+	return nil
 }
 
 func into[T any](field *T, parse func(string) (T, error)) setter {
