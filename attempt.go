@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/knob"
 	"github.com/scsolve/scsolve/internal/standard"
 	"github.com/scsolve/scsolve/model"
 )
@@ -35,8 +34,8 @@ func (s *solver) solveCorrective(ctx context.Context) (*Result, error) {
 		return r, nil
 	}
 	var best *attempt
-	for n, v := range variants[int(knob.F("first", 0)):] {
-		if best != nil && (s.stopped(ctx) != "" || v.Flip && !best.form.FlipIsAffordable()) || n >= int(knob.F("attempts", 9)) {
+	for _, v := range variants {
+		if best != nil && (s.stopped(ctx) != "" || v.Flip && !best.form.FlipIsAffordable()) {
 			break
 		}
 		a, err := s.newAttempt(v)

@@ -30,7 +30,7 @@ func (a *attempt) run(ctx context.Context) *Result {
 			return nil
 		}
 		restored := a.residual <= a.target
-		if !restored && watch.suspectsNoPoint() {
+		if !restored && (watch.suspectsNoPoint() || o.Diverges()) {
 			if r := a.seekNoPoint(ctx); r != nil {
 				return r
 			}
@@ -87,6 +87,9 @@ func (a *attempt) restore(ctx context.Context) (rounds int, err error) {
 		}
 		if kDebug > 1 {
 			fmt.Fprintf(os.Stderr, "   res %.1e dec %.1e t %.2g exp %d prod %d\n", a.residual, o.Decrement, o.Length, a.counts.Exponentials, o.System.Products)
+		}
+		if !a.soughtNoPoint && o.Diverges() {
+			return rounds, nil
 		}
 		if a.residual <= a.target || rounds == stageRounds || failures == 3 || a.stopped(ctx) != "" {
 			return rounds, nil

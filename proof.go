@@ -15,7 +15,7 @@ import (
 // learner, and a status is claimed only when the checker accepts the proof.
 
 // noises are the relative sizes under which a proof's entries are taken for zero, in turn.
-var noises = [...]float64{1e-13, 1e-9, 1e-6, 1e-4, 1e-2}
+var noises = [...]float64{1e-2, 1e-4, 1e-6, 1e-9, 1e-13}
 
 // probe plays on a form with no objective until the oracle can do no more, or
 // until look, which sees the largest residual after each round, returns true.
@@ -63,10 +63,7 @@ func (a *attempt) seekNoPoint(ctx context.Context) (r *Result) {
 				if dense.Dot(f.B, y) <= 0 {
 					continue
 				}
-				r = a.conclude(ctx, a.form.MultiplierRay(y))
-				for i := 0; r == nil && reach > 100 && i < len(noises); i++ {
-					r = a.conclude(ctx, a.form.MultiplierRay(corrective.PolishMultipliers(f, y, noises[i])))
-				}
+				r = a.tryMultipliers(ctx, f, y, reach > 100)
 				if r != nil {
 					return true
 				}
@@ -75,6 +72,21 @@ func (a *attempt) seekNoPoint(ctx context.Context) (r *Result) {
 		return residual <= 1e-12*smallB || next > 1e18
 	})
 	return r
+}
+
+// tryMultipliers returns what y proves, as it is or polished. Polishing is costly,
+// so it is tried only if y is promising, or to rid a proof of rows that it does not need.
+func (a *attempt) tryMultipliers(ctx context.Context, f *standard.Form, y []float64, promising bool) *Result {
+	proof := a.form.MultiplierRay(y)
+	if !promising && !a.proves(ctx, proof) {
+		return nil
+	}
+	for _, noise := range noises {
+		if r := a.conclude(ctx, a.form.MultiplierRay(corrective.PolishMultipliers(f, y, noise))); r != nil {
+			return r
+		}
+	}
+	return a.conclude(ctx, proof)
 }
 
 // seekRay looks for a ray of the form's points along which its objective falls.
@@ -98,16 +110,21 @@ func (a *attempt) seekRay(ctx context.Context) (r *Result) {
 	return r
 }
 
+// proves reports whether the checker accepts the ray in X or, if there is none, the multipliers.
+func (s *solver) proves(ctx context.Context, proof check.Answer) bool {
+	if proof.X != nil {
+		return s.checker.Ray(ctx, proof.X) == nil
+	}
+	return s.checker.Infeasibility(ctx, proof.Y, proof.Z) == nil
+}
+
 // conclude returns what a candidate proof shows, or nil if it shows nothing.
 func (s *solver) conclude(ctx context.Context, proof check.Answer) *Result {
-	if proof.X == nil {
-		if s.checker.Infeasibility(ctx, proof.Y, proof.Z) != nil {
-			return nil
-		}
-		return newResult(s.problem, Infeasible, provedInfeasible, proof)
-	}
-	if s.checker.Ray(ctx, proof.X) != nil {
+	if !s.proves(ctx, proof) {
 		return nil
+	}
+	if proof.X == nil {
+		return newResult(s.problem, Infeasible, provedInfeasible, proof)
 	}
 	// A ray proves nothing until there is a point to start it from. The point is
 	// sought closely first, so that a narrow infeasibility is not missed.

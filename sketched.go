@@ -6,7 +6,6 @@ import (
 
 	"github.com/scsolve/scsolve/internal/check"
 	"github.com/scsolve/scsolve/internal/diagonal"
-	"github.com/scsolve/scsolve/internal/knob"
 	"github.com/scsolve/scsolve/internal/standard"
 )
 
@@ -22,7 +21,7 @@ const (
 // if the dense method should take over; the sketch's answer is then the warm start.
 func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 	d := standard.FindDiagonal(s.problem)
-	if d == nil || knob.F("sketch", 1) == 0 {
+	if d == nil {
 		return nil, nil
 	}
 	gap := func(lower, upper float64) float64 {

@@ -33,7 +33,7 @@ func Verify(p *model.Problem, r *Result) error {
 	case Infeasible:
 		return checker.Infeasibility(ctx, a.Y, a.Z)
 	case Undecided:
-		if a.X == nil {
+		if a.X == nil || p.Objective == nil {
 			return nil
 		}
 		return r.verifyFigures(checker.Measure(ctx, a, max(r.Eps, 1e-9)))
@@ -100,15 +100,23 @@ func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *c
 
 // verifyFigures compares the stated objective and bound, where there are any, with the measured ones.
 func (r *Result) verifyFigures(m check.Measures) error {
-	allowed := 1e-9 * (1 + math.Abs(m.Objective))
-	if math.Abs(r.Objective-m.Objective) > allowed {
+	if misstated(r.Objective, m.Objective, 1e-9*(1+math.Abs(m.Objective))) {
 		return fmt.Errorf("the objective is stated as %.12g, but is %.12g at the point", r.Objective, m.Objective)
 	}
 	// The bound can rest on an eigenvalue that is found only to a fraction of eps.
-	if math.Abs(r.Bound-m.Bound) > max(1e-9, r.Eps/10)*(1+math.Abs(m.Objective)+math.Abs(m.Bound)) {
+	if misstated(r.Bound, m.Bound, max(1e-9, r.Eps/10)*(1+math.Abs(m.Objective)+math.Abs(m.Bound))) {
 		return fmt.Errorf("the bound is stated as %.12g, but the multipliers give %.12g", r.Bound, m.Bound)
 	}
 	return nil
+}
+
+// misstated reports whether a figure is stated, and is not the measured one.
+func misstated(stated, measured, allowed float64) bool {
+	if math.IsNaN(stated) || stated == measured {
+		return false
+	}
+	difference := math.Abs(stated - measured)
+	return difference > allowed || math.IsNaN(difference+allowed) || math.IsInf(difference, 0)
 }
 
 func withoutObjective(p *model.Problem) *model.Problem {

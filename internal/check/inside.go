@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -41,6 +42,33 @@ func (c *Checker) inside(ctx context.Context, cone model.Cone, n int, x, size []
 		return 0, true
 	}
 	return (max(-least, 0) + 2*unit*noise) * largest / maxAbs(size), least >= -rounding*noise
+}
+
+// outside returns how far a part of a proof, which has passed as a member of its
+// cone, may yet lie outside it. Only the upper triangle counts, as in a term.
+func (c *Checker) outside(ctx context.Context, cone model.Cone, n int, v Value) float64 {
+	if cone <= model.NonNeg || v.Factor != nil || maxAbs(v.Data) == 0 {
+		return 0
+	}
+	x, size := make([]float64, len(v.Data)), make([]float64, len(v.Data))
+	for index, value := range v.Data {
+		if other, sign := cones.Mirror(cone, n, index); other < index {
+			value = sign * v.Data[other]
+		}
+		x[index], size[index] = value, math.Abs(value)
+	}
+	least := math.Inf(1)
+	for _, value := range c.eigenvalues(ctx, cone, n, x) {
+		least = min(least, value)
+	}
+	doubt := max(2*unit*norm(size)-least, 0)
+	if doubt == 0 {
+		return 0
+	}
+	if balanced, ok := c.inside(ctx, cone, n, x, size); ok {
+		return min(doubt, balanced)
+	}
+	return doubt
 }
 
 // balance scales x and size so that the diagonal of size is one. A diagonal entry

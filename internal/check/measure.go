@@ -97,6 +97,9 @@ func (j *job) violations(report func(constraint int, v violation)) {
 		r := &j.p.Rows[i]
 		lower, upper := cones.Limits(r.Min, r.Max)
 		value := j.sum(j.X, r.Terms)
+		if math.IsInf(value, 0) {
+			value = math.NaN() // after an overflow, even the sign is unknown
+		}
 		residual, b := max(lower-value, 0), lower
 		if value-upper > residual {
 			residual, b = upper-value, upper

@@ -17,6 +17,8 @@ const (
 	// memberRounding is how far a point may lie outside its cones, or off its
 	// trace, against its own size. It leaves room for a point saved with 12 digits.
 	memberRounding = 1e-11
+	// largeEntry is the size above which a diagonal entry excuses no more rounding in the others.
+	largeEntry = 1e5
 )
 
 // Point reports a variable that is outside its cone or bounds, or a wrong trace.
@@ -90,6 +92,10 @@ func (c *Checker) member(cone model.Cone, size int, v Value, tolerance float64) 
 	if v.Factor != nil || cone == model.Free || largest == 0 {
 		return nil
 	}
+	if largest > largeEntry && cone > model.SOC {
+		v.Data = levelled(cone, size, v.Data)
+		largest = maxAbs(v.Data)
+	}
 	allowed := tolerance * largest
 	switch {
 	case cone == model.NonNeg:
@@ -111,4 +117,21 @@ func (c *Checker) member(cone model.Cone, size int, v Value, tolerance float64) 
 		}
 	}
 	return nil
+}
+
+// levelled returns x with its large diagonal entries scaled down to largeEntry, by
+// a map that keeps the cone, so that they cannot hide a negative eigenvalue.
+func levelled(cone model.Cone, size int, x []float64) []float64 {
+	shrink := func(diagonal float64) float64 { return math.Sqrt(largeEntry / max(diagonal, largeEntry)) }
+	scaled := make([]float64, len(x))
+	for index, value := range x {
+		i, j := index/size%size*(size+1), index%size*(size+1)
+		if cone == model.RotatedSOC {
+			if i, j = 0, 1; index < 2 {
+				i, j = index, index
+			}
+		}
+		scaled[index] = value * shrink(x[i]) * shrink(x[j])
+	}
+	return scaled
 }

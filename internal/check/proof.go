@@ -20,11 +20,14 @@ const (
 	polyhedralReach = 1e3
 )
 
+// leastMargin keeps a proof clear of the range in which its products underflow to zero.
+const leastMargin = 1e-150
+
 // Contradiction returns limits of the problem that cannot hold together, in
 // words, or "". Such a problem is infeasible with no need of multipliers.
 func Contradiction(p *model.Problem) string {
 	for i := range p.Rows {
-		if r := &p.Rows[i]; r.Min > r.Max {
+		if lower, upper := cones.Limits(p.Rows[i].Min, p.Rows[i].Max); lower > upper {
 			return fmt.Sprintf("the min of %q is above its max", Constraint(p, i))
 		}
 	}
@@ -110,12 +113,16 @@ func (c *Checker) Infeasibility(ctx context.Context, y []float64, z []Value) err
 	if err != nil {
 		return err
 	}
+	for k := range z {
+		constraint := &c.p.ConeConstraints[k]
+		doubt = max(doubt, c.outside(ctx, constraint.Cone, constraint.Size, z[k])*c.LargestCoefs()[len(c.p.Rows)+k])
+	}
 	return c.enough(margin, terms, doubt*c.pointScale())
 }
 
 // enough compares a proof's margin with the rounding of its terms and with its doubt.
 func (c *Checker) enough(margin, terms, doubt float64) error {
-	needed := rounding*terms + c.reach()*doubt
+	needed := rounding*terms + c.reach()*doubt + leastMargin
 	switch {
 	case margin > needed && !math.IsInf(margin, 0):
 		return nil
@@ -143,6 +150,16 @@ func (c *Checker) reach() float64 {
 // pointScale returns the size of point that the constraints suggest: the largest
 // ratio of a limit that excludes zero to its largest coefficient.
 func (c *Checker) pointScale() (scale float64) {
+	if c.p.Trace.Kind == model.FixedTrace {
+		scale = c.p.Trace.Value
+	}
+	for k := range c.p.Variables {
+		v := &c.p.Variables[k]
+		for i := range max(len(v.Lower), len(v.Upper)) {
+			lower, upper := cones.Bounds(v, i)
+			scale = max(scale, lower, -upper)
+		}
+	}
 	for i, largest := range c.LargestCoefs() {
 		b := 0.0
 		if i < len(c.p.Rows) {
@@ -169,9 +186,15 @@ func (c *Checker) Ray(ctx context.Context, ray []Value) error {
 	}
 	largest := c.LargestCoefs()
 	doubt := 0.0 // in units of the ray
+	for k := range ray {
+		doubt = max(doubt, c.outside(ctx, c.p.Variables[k].Cone, c.p.Variables[k].Size, ray[k]))
+	}
 	for i := range c.p.Rows {
 		r := &c.p.Rows[i]
 		value, magnitude := c.sumAndMagnitude(ray, r.Terms)
+		if math.IsInf(magnitude, 0) {
+			return fmt.Errorf("the ray overflows in %q", Constraint(c.p, i))
+		}
 		if value == 0 || math.IsInf(limit(r, -value), 0) {
 			continue
 		}

@@ -75,3 +75,14 @@ func (o *Oracle) Rising() (rate float64) {
 	}
 	return rate / o.eta
 }
+
+// Diverges reports that the multipliers' objective has passed the point's by so
+// much that any feasible point must be orders larger than this one.
+func (o *Oracle) Diverges() bool {
+	lead := dense.Dot(o.form.B, o.y)
+	if lead < 1e4 {
+		return false
+	}
+	e := o.Estimate(o.y)
+	return lead-o.total*e.Primal > 1e4*(1+e.Trace) && lead > 2*o.total*math.Abs(e.Primal)
+}

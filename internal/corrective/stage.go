@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/knob"
 )
 
 // Start has the learner play its first point, whose log-weights are near level.
@@ -30,17 +29,15 @@ func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error
 	}
 	logs, peak := make([]float64, len(spectrum.Values())), math.Inf(-1)
 	for i, v := range spectrum.Values() {
-		logs[i] = math.Log(max(v, 0) + kWDelta*doubt)
+		logs[i] = math.Log(max(v, 0) + 0.03*doubt)
 		peak = max(peak, logs[i])
 	}
 	copy(o.base, x[:f.Free])
 	spectrum.Compose(o.base[f.Free:], logs)
 	o.setFreeRates()
 	copy(o.guess, y)
-	return o.begin(ctx, max(min(step, kWEta/doubt), o.firstStep), peak)
+	return o.begin(ctx, max(min(step, 10/doubt), o.firstStep), peak)
 }
-
-var kWDelta, kWEta = knob.F("wdelta", 0.01), knob.F("weta", 10)
 
 // Advance plays the round that ends a stage and begins one which multiplies the
 // summed steps by growth. Its multipliers follow the tangent of the path: they

@@ -1,7 +1,5 @@
 package corrective
 
-import "github.com/scsolve/scsolve/internal/knob"
-
 // Tuning holds the constants that differ between problems with and without matrix
 // blocks. They were chosen by the rounds needed over the Netlib, CBLIB and SDPLIB
 // collections, and the counts change little around them.
@@ -24,15 +22,15 @@ type Tuning struct {
 
 // forVectors searches each line closely, since an exponential is cheaper than a factorisation.
 var forVectors = Tuning{
-	Level: knob.F("z0", -2), Target: knob.F("target", 0.1), Tightness: knob.F("tight", 0.1),
-	firstStep: knob.F("eta0", 10), ridge: knob.F("ridge", 1e-9), relax: 2, longest: knob.F("longest", 2), under: 0.2, over: 0.2, backtracking: 0.2,
+	Level: -2, Target: 0.1, Tightness: 0.1,
+	firstStep: 10, ridge: 1e-9, relax: 2, longest: 2, under: 0.2, over: 0.2, backtracking: 0.2,
 }
 
 // forMatrices takes almost any step. It even accepts an overshoot, which follows a
 // curved valley better than a shorter step does.
 var forMatrices = Tuning{
-	Level: knob.F("z0", 5), Target: knob.F("target", 0.01), Tightness: knob.F("tight", 0.01),
-	firstStep: knob.F("eta0", 1), ridge: knob.F("ridge", 1e-6), relax: 1.5, longest: 4, under: 0.5, over: 3, backtracking: 0.8,
+	Level: 5, Target: 0.01, Tightness: 0.01,
+	firstStep: 1, ridge: 1e-6, relax: 1.5, longest: 4, under: 0.5, over: 3, backtracking: 0.8,
 }
 
 const (
@@ -41,7 +39,7 @@ const (
 	// The same factor for the start of a stage goes up to mostCaution.
 	leastCaution, mostCaution = 5e-3, 1e4
 	// negligible is the share of the residual under which a matrix's weight has no curvature.
-	negligible = 1e-3
+	negligible = 0.02
 	// mostLift is how far the start of a stage may raise the largest log-weight.
 	mostLift = 3
 	// freeRate is how much faster a free coordinate moves than a weight of its size.

@@ -16,6 +16,8 @@ type factor interface {
 }
 
 const (
+	// lift is the share of itself that is added to the diagonal, to keep dependent rows apart.
+	lift = 1e-14
 	// lostPivot is the share of its diagonal entry under which a pivot is rounding.
 	lostPivot = 2e-16
 	// smallOrder is the order up to which a system is dense whatever its pattern.

@@ -30,6 +30,9 @@ type realBlock struct {
 
 	topData, gData buffer
 	imager         imager
+	separable      *separable // nil for a small block
+	careful        bool
+	logs           []float64
 }
 
 // wholeOrder is the order up to which no eigenvector is left out.
@@ -48,6 +51,9 @@ func newRealBlock(a part, of standard.Block, summand, first, threads int, shared
 		b.support += float64(min(2*(a.a.Start[r+1]-a.a.Start[r]), n))
 	}
 	b.imager.realBlock = b
+	if n > wholeOrder {
+		b.separable = newSeparable(b)
+	}
 	return b
 }
 
@@ -55,7 +61,7 @@ func (b *realBlock) set(_ context.Context, p Point) {
 	n, t := b.n, newTrust(p.Trust)
 	logs := p.Learner.LogWeights()[b.first : b.first+n]
 	b.v = dense.View(n, n, p.Learner.Frame().Vectors(b.summand))
-	b.k, b.delta = 0, t.delta
+	b.k, b.delta, b.logs, b.careful = 0, t.delta, logs, p.Careful
 	for a, l := range logs {
 		b.x[a], b.room[a] = weight(l), t.slack(l)
 		if b.x[a] > p.Floor {
@@ -91,12 +97,7 @@ func (b *realBlock) apply(dst, v []float64) {
 	var d dense.Matrix
 	if whole {
 		d = w.whole.matrix(n, n)
-		clear(d.Data)
-		for e, value := range b.values {
-			p, q := int(b.p[e]), int(b.q[e])
-			d.Data[p*n+q] += value / 2
-			d.Data[q*n+p] += value / 2
-		}
+		b.spread(d)
 		dense.Mul(b.threads, first, 1, d, dense.N, b.top, dense.N, 0)
 	} else {
 		clear(first.Data)
@@ -114,14 +115,29 @@ func (b *realBlock) apply(dst, v []float64) {
 	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
 	if whole {
 		dense.Mul(b.threads, d, 1, first, dense.N, b.top, dense.T, 0)
-		for e := range b.values {
-			p, q := int(b.p[e]), int(b.q[e])
-			b.values[e] = d.Data[p*n+q] + d.Data[q*n+p]
-		}
+		b.collect(d)
 	} else {
 		b.symmetricEntries(first, b.top)
 	}
 	b.scatter(dst, b.values)
+}
+
+// spread sets d to the symmetric matrix whose coefficients are the columns' values.
+func (b *realBlock) spread(d dense.Matrix) {
+	clear(d.Data)
+	for e, value := range b.values {
+		p, q := int(b.p[e]), int(b.q[e])
+		d.Data[p*b.n+q] += value / 2
+		d.Data[q*b.n+p] += value / 2
+	}
+}
+
+// collect sets the columns' values to their entries of D + D'.
+func (b *realBlock) collect(d dense.Matrix) {
+	for e := range b.values {
+		p, q := int(b.p[e]), int(b.q[e])
+		b.values[e] = d.Data[p*b.n+q] + d.Data[q*b.n+p]
+	}
 }
 
 func (b *realBlock) respond(dst, d []float64) {
@@ -176,5 +192,17 @@ func (b *realBlock) costs() (apply, form float64) {
 	n, k := float64(b.n), float64(b.k)
 	const calls = 20000 // the fixed cost of a product's calls
 	apply = 2*n*n*k + 2*min(b.sparseCost(), n*n*k) + 2*scatterCost*float64(len(b.a.Index)) + 20*n*k + calls
+	if b.approximates(apply) {
+		return apply, b.separable.cost()
+	}
 	return apply, min(b.formCosts())
+}
+
+// approximates reports whether the separable form pays for the products that it adds.
+func (b *realBlock) approximates(apply float64) bool {
+	products := 4.0
+	if b.careful {
+		products = 32
+	}
+	return b.separable != nil && b.separable.cost()+products*apply < min(b.formCosts())
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/sparse"
 )
 
 // A real block's share is the Gram matrix of the rows' images √G∘(Q'A_i Q), of
@@ -30,30 +31,37 @@ func (b *realBlock) formCosts() (byRows, byEntries float64) {
 func (b *realBlock) form(ctx context.Context) dense.Matrix {
 	w, rows := b.shared, len(b.touched)
 	local := w.local.matrix(rows, rows)
-	if byRows, byEntries := b.formCosts(); byRows <= byEntries {
+	if apply, _ := b.costs(); b.approximates(apply) {
+		b.separable.form(ctx, local)
+	} else if byRows, byEntries := b.formCosts(); byRows <= byEntries {
 		b.gram(ctx, local, false)
-		return local
+	} else {
+		inner := w.inner.matrix(len(b.p), len(b.p))
+		b.gram(ctx, inner, true)
+		w.sandwich(local, b.a, inner)
 	}
-	entries := len(b.p)
-	inner, mixed := w.inner.matrix(entries, entries), w.mixed.matrix(rows, entries)
-	b.gram(ctx, inner, true)
-	dense.Mirror(inner)
-	b.combine(mixed, inner, false)
-	turned := w.inner.matrix(entries, rows)
-	dense.Transpose(turned, mixed)
-	b.combine(local, turned, true)
 	return local
 }
 
+// sandwich sets the lower triangle of dst to A K A', given that of K in w.inner, which it overwrites.
+func (w *workspace) sandwich(dst dense.Matrix, a *sparse.Matrix, k dense.Matrix) {
+	dense.Mirror(k)
+	mixed := w.mixed.matrix(a.Rows, k.Rows)
+	combine(mixed, a, k, false)
+	turned := w.inner.matrix(k.Rows, a.Rows)
+	dense.Transpose(turned, mixed)
+	combine(dst, a, turned, true)
+}
+
 // combine sets dst, or only its lower triangle, to A times x.
-func (b *realBlock) combine(dst, x dense.Matrix, lower bool) {
+func combine(dst dense.Matrix, a *sparse.Matrix, x dense.Matrix, lower bool) {
 	for r := range dst.Rows {
 		row := dst.Row(r)
 		if lower {
 			row = row[:r+1]
 		}
 		clear(row)
-		index, value := b.a.Row(r)
+		index, value := a.Row(r)
 		for k, e := range index {
 			dense.Axpy(row, value[k], x.Row(int(e))[:len(row)])
 		}

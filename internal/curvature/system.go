@@ -22,7 +22,6 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/knob"
 	"github.com/scsolve/scsolve/internal/standard"
 	"github.com/scsolve/scsolve/model"
 	"github.com/scsolve/scsolve/mwu"
@@ -128,14 +127,11 @@ func (s *System) Respond(dst, d []float64) {
 	}
 }
 
-var (
-	kShare    = knob.F("share", 0.5)
-	kCarefulB = knob.F("carefulb", 300)
-	kCarefulT = knob.F("carefult", 0.3)
-	kMinIt    = knob.F("minit", 12)
-)
-
 const (
+	// share is the part of a new factor's cost that the cheaper ways may use first.
+	share = 0.5
+	// They are tried only if that buys fewestIterations or, when care is asked for, carefulIterations.
+	fewestIterations, carefulIterations = 12, 300
 	// refinements bounds the iterations that follow a new factor.
 	refinements = 8
 	// mostIterations bounds those of a system that cannot be factored.
@@ -157,13 +153,13 @@ func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance
 		}
 	}
 	if s.careful {
-		tolerance *= kCarefulT
+		tolerance /= 3
 	}
 	goal := tolerance * tolerance * dense.Dot(s.r, s.r)
 	budget := s.budget()
 	if s.wait > 0 {
 		s.wait--
-	} else if budget >= int(kMinIt) && (!s.careful || budget > int(kCarefulB)) {
+	} else if budget >= fewestIterations && (!s.careful || budget > carefulIterations) {
 		precondition := s.applyFactor
 		if !s.factored {
 			s.invertDiagonal()
@@ -188,7 +184,11 @@ func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance
 	s.factored = true
 	clear(dst)
 	copy(s.r, rhs)
-	s.iterate(ctx, dst, s.applyFactor, goal, refinements)
+	limit := refinements
+	if len(s.blocks) > 0 {
+		limit *= 5 // a block may have given only an approximation
+	}
+	s.iterate(ctx, dst, s.applyFactor, goal, limit)
 }
 
 // budget returns the iterations that cost a set share of a new factor.
@@ -199,7 +199,7 @@ func (s *System) budget() int {
 		apply, whole := b.costs()
 		product, form = product+apply, form+whole
 	}
-	if kShare*form/product >= mostIterations {
+	if share*form/product >= mostIterations {
 		return mostIterations
 	}
 	if s.plan(); s.factor == nil {
@@ -209,7 +209,7 @@ func (s *System) budget() int {
 	if s.factored {
 		product += solve
 	}
-	return int(min(kShare*(form+update)/product, mostIterations))
+	return int(min(share*(form+update)/product, mostIterations))
 }
 
 // iterate runs conjugate gradients from dst, whose residual is s.r, and reports
@@ -301,5 +301,3 @@ func weight(l float64) float64 {
 	}
 	return math.Exp(l)
 }
-
-var lift = knob.F("dlift", 1e-13)

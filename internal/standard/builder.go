@@ -126,6 +126,7 @@ func (b *builder) finish() *Form {
 		}
 	}
 	a := sparse.NewBuilder(len(b.b), n)
+	a.Grow(len(b.entries))
 	for _, e := range b.entries {
 		if j := b.start[e.zone] + int(e.offset); e.row == costRow {
 			f.C[j] += e.value

@@ -162,7 +162,7 @@ func (d *Diagonal) Answer(x check.Value, y []float64) check.Answer {
 	return a
 }
 
-// Inject is the inverse of Answer. The factor is nil if X is held whole.
+// Inject is the inverse of Answer.
 func (d *Diagonal) Inject(a check.Answer) (y, factor []float64) {
 	y = make([]float64, len(d.by))
 	for i, by := range d.by {
@@ -172,8 +172,12 @@ func (d *Diagonal) Inject(a check.Answer) (y, factor []float64) {
 			y[i] = a.Y[by.Index] * by.Coef
 		}
 	}
+	x := a.X[0]
 	if d.dual {
-		return y, a.Z[0].Factor
+		x = a.Z[0]
 	}
-	return y, a.X[0].Factor
+	if x.Factor != nil {
+		return y, x.Factor
+	}
+	return y, leadingFactor(x.Data, len(y))
 }

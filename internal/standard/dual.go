@@ -19,6 +19,7 @@ type dual struct {
 
 func newDual(g *program) (*dual, *Form) {
 	d := &dual{program: g, rowOf: make([]int32, len(g.cost))}
+	d.entries = make([]entry, 0, g.formEntries())
 	for j := range d.rowOf {
 		d.rowOf[j] = -1
 	}

@@ -1,6 +1,7 @@
 package standard
 
 import (
+	"math"
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/check"
@@ -82,4 +83,33 @@ func Expand(v check.Value, size int) []float64 {
 	dense.MulLower(1, product, 1, factor, dense.N, factor, dense.T, 0)
 	dense.Mirror(product)
 	return product.Data
+}
+
+// leadingFactor returns a thin V with VV' near the semidefinite x of order n, by
+// Cholesky's method with pivoting, or nil if x is zero.
+func leadingFactor(x []float64, n int) []float64 {
+	left := make([]float64, n)
+	for i := range left {
+		left[i] = x[i*n+i]
+	}
+	floor := 1e-7 * slices.Max(left)
+	var columns []float64
+	for k := 0; k*k < 2*n && slices.Max(left) > max(floor, 0); k++ {
+		pivot := slices.Index(left, slices.Max(left))
+		column := slices.Clone(x[pivot*n : (pivot+1)*n])
+		for earlier := range slices.Chunk(columns, n) {
+			dense.Axpy(column, -earlier[pivot], earlier)
+		}
+		dense.Scale(column, 1/math.Sqrt(left[pivot]), column)
+		for i, v := range column {
+			left[i] -= v * v
+		}
+		columns = append(columns, column...)
+	}
+	if columns == nil {
+		return nil
+	}
+	factor := dense.New(n, len(columns)/n)
+	dense.Transpose(factor, dense.View(factor.Cols, n, columns))
+	return factor.Data
 }

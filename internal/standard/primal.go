@@ -34,6 +34,7 @@ type box struct {
 
 func newPrimal(g *program) (*primal, *Form) {
 	p := &primal{program: g, scalar: make([]shifted, g.scalars), block: make([]slot, len(g.Variables))}
+	p.entries = make([]entry, 0, g.formEntries())
 	for j := range p.scalar {
 		p.placeScalar(j)
 	}

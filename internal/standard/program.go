@@ -113,6 +113,7 @@ func (g *program) gatherRows(columns int) {
 	}
 
 	b := sparse.NewBuilder(len(g.min), columns)
+	b.Grow(g.terms())
 	for i := range g.Rows {
 		for _, t := range g.Rows[i].Terms {
 			b.Add(i, g.col(t), t.Coef)
@@ -140,6 +141,30 @@ func (g *program) gatherRows(columns int) {
 	}
 	g.a = withoutZeros(b.Matrix())
 	g.dropped = make([]bool, len(g.min))
+}
+
+// terms counts those of the rows and of the flat cone constraints.
+func (g *program) terms() (n int) {
+	for i := range g.Rows {
+		n += len(g.Rows[i].Terms)
+	}
+	for k := range g.ConeConstraints {
+		if c := &g.ConeConstraints[k]; flat(c.Cone, c.Size) {
+			n += len(c.Terms)
+		}
+	}
+	return n
+}
+
+// formEntries estimates how many the form will have, in either orientation.
+func (g *program) formEntries() int {
+	n := len(g.a.Index) + len(g.min) + 2*g.scalars
+	for k := range g.ConeConstraints {
+		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			n += (1 + c.Cone.Parts()) * (len(c.Terms) + len(c.Constants))
+		}
+	}
+	return n
 }
 
 func withoutZeros(a *sparse.Matrix) *sparse.Matrix {

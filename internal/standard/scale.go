@@ -3,7 +3,6 @@ package standard
 import (
 	"math"
 
-	"github.com/scsolve/scsolve/internal/knob"
 	"github.com/scsolve/scsolve/internal/sparse"
 )
 
@@ -23,12 +22,8 @@ func powerOfTwo(v float64) float64 {
 	return math.Ldexp(1, min(max(exponent, -300), 300))
 }
 
-var (
-	kRuiz      = int(knob.F("ruiz", 6))
-	kCostSlack = knob.F("costslack", 0)
-	kGeo       = int(knob.F("geo", 6))
-	kRowNorm   = knob.F("rownorm", 1)
-)
+// passes is the most sweeps of each kind of scaling.
+const passes = 6
 
 // scale equilibrates f in place, moving each cone only by maps that keep it, and
 // then brings b and c to size one. With columns unset, only rows and their slacks are scaled,
@@ -55,7 +50,7 @@ func scale(f *Form, columns bool, traceRow int) scaling {
 }
 
 // core returns the entries of A that say something about scale, and marks the
-// scalar columns with a single entry. Such a column is a slack: it can take any
+// scalar columns with one entry and no cost. Such a column is a slack: it can take any
 // scale, so it is left out, and so is a row that has only one entry besides.
 func (f *Form) core() (core *sparse.Matrix, slacks []bool) {
 	scalars := f.Free + f.Orthant
@@ -67,7 +62,7 @@ func (f *Form) core() (core *sparse.Matrix, slacks []bool) {
 	}
 	slacks = make([]bool, scalars)
 	for j, n := range count {
-		slacks[j] = n == 1 && (f.C[j] == 0 || kCostSlack > 0)
+		slacks[j] = n == 1 && f.C[j] == 0
 	}
 	core = &sparse.Matrix{
 		Cols: f.A.Cols, Start: []int{0},
@@ -97,7 +92,7 @@ func (s *scaling) center(core *sparse.Matrix) {
 	const span = 1e-8 // an entry this far under the largest is not worth balancing
 	middle := func(small, large float64) float64 { return math.Sqrt(max(small, large*span)) * math.Sqrt(large) }
 	least, most := make([]float64, core.Cols), make([]float64, core.Cols)
-	for range kGeo {
+	for range passes {
 		clear(most)
 		for i := range core.Rows {
 			index, value := core.Row(i)
@@ -134,7 +129,7 @@ func (s *scaling) center(core *sparse.Matrix) {
 // column to one. Rows go first, so that their own scales do not matter.
 func (s *scaling) equilibrate(f *Form, core *sparse.Matrix) {
 	largest, rows := make([]float64, len(f.C)), ones(core.Rows)
-	for pass := range kRuiz {
+	for pass := range passes {
 		clear(largest)
 		for i := range rows {
 			index, value := core.Row(i)
@@ -197,7 +192,7 @@ func (s *scaling) normalizeRows(a *sparse.Matrix, slacks []bool) {
 				square += v * v
 			}
 		}
-		s.row[i] = powerOfTwo(1 / (largest * math.Pow(square, kRowNorm/2)))
+		s.row[i] = powerOfTwo(1 / (largest * math.Sqrt(square)))
 	}
 }
 
