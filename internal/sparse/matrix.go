@@ -3,6 +3,7 @@ package sparse
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Matrix is a sparse matrix in compressed rows. Row i has the columns
@@ -106,6 +107,11 @@ type Builder struct {
 
 // NewBuilder returns a builder of a rows-by-cols matrix of zeros.
 func NewBuilder(rows, cols int) *Builder { return &Builder{rows: rows, cols: cols} }
+
+// Grow makes room for n more entries.
+func (b *Builder) Grow(n int) {
+	b.row, b.col, b.value = slices.Grow(b.row, n), slices.Grow(b.col, n), slices.Grow(b.value, n)
+}
 
 // Add adds v to entry (i, j). The entry joins the pattern even if v is zero.
 func (b *Builder) Add(i, j int, v float64) {
