@@ -15,18 +15,24 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
+// ReadOptions steer ReadSolution. The zero value works.
+type ReadOptions struct {
+	// MemoryLimit is in bytes; 0 means DefaultMemoryLimit.
+	MemoryLimit int64
+}
+
 // ReadSolution reads a solution file for p, which errors call name. It checks that
 // the names and shapes are those of p, and leaves the numbers to [Verify]. It ignores
 // unknown fields. The multipliers may be absent, and so may the point of an
 // infeasible or undecided result.
-func ReadSolution(r io.Reader, name string, p *model.Problem) (*Result, error) {
+func ReadSolution(r io.Reader, name string, p *model.Problem, options ReadOptions) (*Result, error) {
 	if p == nil {
 		return nil, errors.New("the problem is nil")
 	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	text, err := textio.NewReader(r, name, 0)
+	text, err := textio.NewReader(r, name, options.MemoryLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +46,7 @@ func ReadSolution(r io.Reader, name string, p *model.Problem) (*Result, error) {
 		if fault, ok := errors.AsType[*jsonFault](err); ok {
 			line = 1 + bytes.Count(document[:fault.at], []byte("\n"))
 		}
-		return nil, textio.Errorf(name, line, "%w", err)
+		return nil, text.Blame(textio.Errorf(name, line, "%w", err))
 	}
 	return result, nil
 }

@@ -31,7 +31,7 @@ func frozenFiles(t testing.TB) (*model.Problem, string) {
 }
 
 func solutionFromText(text string, p *model.Problem) (*scsolve.Result, error) {
-	return scsolve.ReadSolution(strings.NewReader(text), "s.json", p)
+	return scsolve.ReadSolution(strings.NewReader(text), "s.json", p, scsolve.ReadOptions{})
 }
 
 // checkSameResult compares printed forms, in which NaN equals NaN and -0 differs from 0.

@@ -183,9 +183,10 @@ func (s *solutionWriter) summary(r *Result) {
 	s.figure("objective", r.Objective)
 	s.figure("bound", r.Bound)
 	isFactor := func(v Value) bool { return v.Factor != nil }
+	factored := slices.ContainsFunc(r.Variables, isFactor) || slices.ContainsFunc(r.ConeMultipliers, isFactor)
 	if r.Estimated {
 		s.text("bound_kind", "estimate")
-	} else if slices.ContainsFunc(r.Variables, isFactor) || slices.ContainsFunc(r.ConeMultipliers, isFactor) {
+	} else if factored && !math.IsNaN(r.Bound) && !math.IsInf(r.Bound, 0) {
 		s.text("bound_kind", "proved")
 	}
 	s.figure("max_violation", r.MaxViolation)

@@ -15,6 +15,10 @@
 // step, and makes it optimistic. A [Game] sets two learners against each other
 // and brackets the value of a zero-sum game.
 //
+// Two more forms of SCMWU drive the solver, and keep no regret. [Proximal] lets
+// its caller try a step before taking it. [Sketch] plays a thin factor of a PSD
+// matrix that is too large to hold.
+//
 // # Conventions
 //
 // Points and losses on a cone are laid out as in package eja, and priced by

@@ -1,7 +1,7 @@
 // Package parser reads and writes cone problems in four formats: TOML, sparse
 // SDPA, the Conic Benchmark Format (CBF) and MPS.
 //
-// Input may be gzipped, and in UTF-8, UTF-16 or Latin-1 with any line endings. An
+// Input may be gzipped, and in UTF-8, UTF-16 or Windows-1252 with any line endings. An
 // error names the file and, where there is one, the line. Memory grows with the
 // data that a file holds, never with a size that it only declares.
 //

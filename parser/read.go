@@ -45,6 +45,19 @@ func Read(r io.Reader, name string, o Options) (*model.Problem, error) {
 }
 
 func readText(text *textio.Reader, o Options) (*model.Problem, error) {
+	p, err := readFormat(text, o)
+	if err != nil {
+		return nil, text.Blame(err)
+	}
+	if o.Warn != nil {
+		for _, note := range text.Notes() {
+			o.Warn(textio.Errorf(text.Name(), 0, "%s", note).Error())
+		}
+	}
+	return p, nil
+}
+
+func readFormat(text *textio.Reader, o Options) (*model.Problem, error) {
 	o.MemoryLimit = textio.MemoryLimit(o.MemoryLimit)
 	if o.Format == 0 {
 		var err error

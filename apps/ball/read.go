@@ -25,6 +25,15 @@ func Read(r io.Reader, name string, options ReadOptions) (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
+	p, err := readTable(source, options)
+	if err != nil {
+		return nil, source.Blame(err)
+	}
+	p.Notes = append(p.Notes, source.Notes()...)
+	return p, nil
+}
+
+func readTable(source *table.Source, options ReadOptions) (*Points, error) {
 	t, err := table.Open(source)
 	if err != nil {
 		return nil, err

@@ -1,8 +1,9 @@
 package ball
 
 import (
-	"encoding/json"
 	"io"
+
+	"github.com/scsolve/scsolve/internal/summary"
 )
 
 // formatVersion is the version of the files that Save writes.
@@ -10,23 +11,17 @@ const formatVersion = 1
 
 // Save writes r as JSON.
 func (r *Result) Save(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
-		Status        string    `json:"status"`
-		Reason        string    `json:"reason"`
-		Eps           float64   `json:"eps"`
+	head := summary.Head{
+		Status: r.Status.String(), Reason: r.Reason, Eps: r.Eps, Objective: &r.Radius, Bound: r.RadiusBound,
+		Rounds: r.Rounds, Exponentials: r.Exponentials, Seconds: r.Elapsed.Seconds(),
+	}
+	return summary.Write(w, struct {
+		summary.Head
 		Radius        float64   `json:"radius"`
 		RadiusBound   float64   `json:"radius_bound"`
 		Center        []float64 `json:"center"`
-		Rounds        int       `json:"rounds"`
-		Exponentials  int       `json:"exponentials"`
-		Seconds       float64   `json:"seconds"`
 		FormatVersion int       `json:"format_version"`
 		Support       []int     `json:"support"`
-		Weights       []float64 `json:"multipliers"`
-	}{
-		r.Status.String(), r.Reason, r.Eps, r.Radius, r.RadiusBound, r.Center,
-		r.Rounds, r.Exponentials, r.Elapsed.Seconds(), formatVersion, r.Support, r.Weights,
-	})
+		Multipliers   []float64 `json:"multipliers"`
+	}{head, r.Radius, r.RadiusBound, r.Center, formatVersion, r.Support, r.Multipliers})
 }

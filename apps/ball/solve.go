@@ -41,11 +41,11 @@ type Result struct {
 	// ball is smaller than RadiusBound.
 	Radius, RadiusBound float64
 
-	// Support lists the points, counted from 0, on which the bound rests, and Weights
+	// Support lists the points, counted from 0, on which the bound rests, and Multipliers
 	// their weights, which total one. With means and variances taken under them,
 	// RadiusBound is mean(r) + √(var(p) − var(r)).
-	Support []int
-	Weights []float64
+	Support     []int
+	Multipliers []float64
 
 	Scans        int // the passes over all points
 	Rounds       int // the oracle's answers, over all working sets
@@ -232,7 +232,7 @@ func (s *search) result(status scsolve.Status, reason string) *Result {
 	}
 	for k, w := range s.weights {
 		if w > 0 {
-			r.Support, r.Weights = append(r.Support, s.support[k]), append(r.Weights, w/total)
+			r.Support, r.Multipliers = append(r.Support, s.support[k]), append(r.Multipliers, w/total)
 		}
 	}
 	r.Elapsed = time.Since(s.start)

@@ -67,13 +67,13 @@ func solve(ctx context.Context, t *testing.T, p *Points, s Settings) *Result {
 	// A variance is half the mean squared difference of a pair.
 	mean, variance, unit := 0.0, 0.0, max(radius, 1e-300)
 	for k, i := range r.Support {
-		mean += r.Weights[k] * p.radius(i)
+		mean += r.Multipliers[k] * p.radius(i)
 		for l, j := range r.Support[:k] {
 			d, e := floats.Distance(p.at(i), p.at(j), 2)/unit, (p.radius(i)-p.radius(j))/unit
-			variance += r.Weights[k] * r.Weights[l] * (d*d - e*e)
+			variance += r.Multipliers[k] * r.Multipliers[l] * (d*d - e*e)
 		}
 	}
-	if bound := mean + unit*math.Sqrt(max(variance, 0)); math.Abs(bound-r.RadiusBound) > 1e-10*radius || math.Abs(floats.Sum(r.Weights)-1) > 1e-12 {
+	if bound := mean + unit*math.Sqrt(max(variance, 0)); math.Abs(bound-r.RadiusBound) > 1e-10*radius || math.Abs(floats.Sum(r.Multipliers)-1) > 1e-12 {
 		t.Errorf("the bound is %v, not %v", bound, r.RadiusBound)
 	}
 	if r.Status == scsolve.Optimal && r.Radius-r.RadiusBound > r.Eps*r.RadiusBound {

@@ -56,6 +56,9 @@ func (r *reader) edgeList() error {
 		if l.width != 0 && len(l.head) != l.width {
 			return l.errorAt(l.headLine, "%d fields, but the edges after it have %d; start a title with #", len(l.head), l.width)
 		}
+		if len(r.graph.Edges) > 0 && !slices.ContainsFunc(l.head[:min(2, len(l.head))], l.isNode) {
+			l.note("line %d is taken as an edge, though no other touches it; if it is a title, start it with #", l.headLine)
+		}
 		edge, err := l.edge(l.head, l.headLine)
 		if err != nil {
 			return err

@@ -19,8 +19,8 @@ func ExampleSolve() {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("cut %g, bound %.2f, proved %v\n", result.Cut, result.Bound, result.Proved)
-	// Output: cut 4, bound 4.52, proved true
+	fmt.Printf("cut %g, bound %.2f, %v\n", result.Cut, result.Bound, result.Status)
+	// Output: cut 4, bound 4.52, optimal
 }
 
 func ExampleRead() {
@@ -29,7 +29,7 @@ algebra,biology,12
 biology,chemistry,30
 algebra,chemistry,7
 `
-	graph, err := maxcut.Read(strings.NewReader(clashes), "clashes.csv", 0)
+	graph, err := maxcut.Read(strings.NewReader(clashes), "clashes.csv", maxcut.ReadOptions{})
 	if err != nil {
 		fmt.Println(err)
 		return

@@ -7,12 +7,22 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/scsolve/scsolve/internal/textio"
 )
 
 // What reading and solving take for each node and edge, in bytes.
 const bytesPerNode, bytesPerEdge = 800, 160
+
+// ReadOptions steer Read. The zero value works.
+type ReadOptions struct {
+	// MemoryLimit is in bytes; 0 means scsolve.DefaultMemoryLimit. A graph whose
+	// solve would need more is refused.
+	MemoryLimit int64
+}
 
 // Read reads a graph, gzipped or not, and tells its format from the content:
 //
@@ -25,23 +35,24 @@ const bytesPerNode, bytesPerEdge = 800, 160
 // Lines that start with # or % are comments. If every edge is listed in both
 // directions with the same weight, each pair is one edge.
 //
-// Errors call the input name. A graph whose solve would need more than
-// memoryLimit bytes is refused; 0 means 8 GiB.
-func Read(r io.Reader, name string, memoryLimit int64) (*Graph, error) {
-	text, err := textio.NewReader(r, name, memoryLimit)
+// Errors call the file name, and give the line.
+func Read(r io.Reader, name string, options ReadOptions) (*Graph, error) {
+	text, err := textio.NewReader(r, name, options.MemoryLimit)
 	if err != nil {
 		return nil, err
 	}
-	in := &reader{Scanner: text.Lines(), limit: textio.MemoryLimit(memoryLimit), graph: &Graph{}}
+	in := &reader{Scanner: text.Lines(), limit: textio.MemoryLimit(options.MemoryLimit), graph: &Graph{}}
 	read := in.edgeList
 	if in.nextLine(); bytes.Contains(bytes.ToLower(in.line), []byte("%matrixmarket")) {
 		read = in.matrixMarket
 	}
 	// A fault in the text explains whatever was made of it.
 	if err := read(); err != nil || in.Err() != nil {
-		return nil, cmp.Or(in.Err(), err)
+		return nil, text.Blame(cmp.Or(in.Err(), err))
 	}
 	in.foldMirrors()
+	in.noteLookalikes()
+	in.graph.Notes = append(in.graph.Notes, text.Notes()...)
 	return in.graph, nil
 }
 
@@ -64,7 +75,7 @@ func (r *reader) nextLine() {
 
 // skipComments reports whether a line of data is left, and moves to it.
 func (r *reader) skipComments() bool {
-	for r.line != nil && (r.line[0] == '#' || r.line[0] == '%') {
+	for r.line != nil && (r.line[0] == '#' || r.line[0] == '%' || hasPrefixFold(r.line, "```")) {
 		r.nextLine()
 	}
 	return r.line != nil
@@ -119,6 +130,19 @@ func (r *reader) foldMirrors() {
 	if slices.Equal(up, down) {
 		r.graph.Edges = slices.DeleteFunc(r.graph.Edges, func(e Edge) bool { return e.From > e.To })
 		r.note("every edge is listed in both directions; each pair counts once")
+	}
+}
+
+// noteLookalikes points out the first two names that may be one node, typed two ways.
+func (r *reader) noteLookalikes() {
+	seen := make(map[string]string)
+	for _, name := range r.graph.Names {
+		key := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".")
+		if other, ok := seen[key]; ok {
+			r.note("%s and %s are taken as different nodes", textio.Quote([]byte(other)), textio.Quote([]byte(name)))
+			return
+		}
+		seen[key] = name
 	}
 }
 

@@ -31,6 +31,10 @@ var readable = map[string]string{
 	"Roads\nId,Weight,Source,Target,Kind\n7,2,a,b,\n8,3,b,c,dirt\n": "3 a-b:2 b-c:3 note",
 	"Our roads\na\tb\n":                             "2 a-b:1 note",
 	"\u00e9 b\ne\u0301 c\n":                         "3 é-b:1 é-c:1",
+	"left,right\na,b\n":                             "4 left-right:1 a-b:1 note",
+	"ann bob\nbob Ann\n":                            "3 ann-bob:1 bob-Ann:1 note",
+	"caf\xe9 b\n":                                   "2 café-b:1 note",
+	"```\n1 2\n```\n":                               "2 1-2:1",
 	"a b\nb 3\n":                                    "3 a-b:1 b-3:1",
 	"Source,Target\nZürich,New York\n":              "2 Zürich-New York:1",
 	"left,right\n1,2\n":                             "2 1-2:1 note",
@@ -64,6 +68,7 @@ var unreadable = map[string]string{
 	"1 2 1\n2 3 1\n3 4\n":          "g:3: 2 fields",
 	"from,to\na,b,2\n":             "g:2: 3 fields under 2 titles",
 	"from,to,weight\na,b,\n":       "g:2: weight",
+	"1 2 \xe4\xe2\xe0\n":           "read as Windows-1252",
 	"1 2 3 4\n":                    "g:1: 4 fields",
 	"a,b\n,c\n":                    "g:2: a node is missing",
 	"\"a b\n":                      "g:1: a quotation mark",
@@ -78,21 +83,21 @@ var unreadable = map[string]string{
 
 func TestRead(t *testing.T) {
 	for text, want := range readable {
-		if g, err := Read(strings.NewReader(text), "g", 0); err != nil {
+		if g, err := Read(strings.NewReader(text), "g", ReadOptions{}); err != nil {
 			t.Errorf("%q: %v", text, err)
 		} else if got := describe(g); got != want {
 			t.Errorf("%q: read %s, want %s", text, got, want)
 		}
 	}
 	for text, want := range unreadable {
-		if _, err := Read(strings.NewReader(text), "g", 0); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(strings.NewReader(text), "g", ReadOptions{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", text, err, want)
 		}
 	}
 }
 
 func TestReadKeepsToTheMemoryLimit(t *testing.T) {
-	if _, err := Read(strings.NewReader(strings.Repeat("1 2\n", 10_000)), "g", 1<<20); !errors.Is(err, textio.ErrTooLarge) {
+	if _, err := Read(strings.NewReader(strings.Repeat("1 2\n", 10_000)), "g", ReadOptions{MemoryLimit: 1 << 20}); !errors.Is(err, textio.ErrTooLarge) {
 		t.Errorf("error %v", err)
 	}
 }
@@ -104,7 +109,7 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		g, err := Read(bytes.NewReader(data), "g", 1<<20)
+		g, err := Read(bytes.NewReader(data), "g", ReadOptions{MemoryLimit: 1 << 20})
 		if err != nil {
 			if !errors.As(err, new(*textio.Error)) {
 				t.Fatalf("%v names no place", err)

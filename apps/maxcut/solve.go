@@ -3,16 +3,19 @@ package maxcut
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"time"
 
+	"github.com/scsolve/scsolve"
 	"github.com/scsolve/scsolve/internal/diagonal"
 	"github.com/scsolve/scsolve/internal/par"
 )
 
 // Settings steer Solve. The zero value works.
 type Settings struct {
-	// Eps is the gap to reach between the bounds, relative to the upper one. 0 means 1e-4.
+	// Eps is the gap to reach between the bounds, relative to the upper one. 0 means scsolve.DefaultEps.
 	Eps float64
 	// Seed fixes the random sketch and the hyperplanes.
 	Seed uint64
@@ -20,28 +23,36 @@ type Settings struct {
 	Threads int
 	// MaxRounds ends the solve early. 0 means no limit.
 	MaxRounds int
-	// Progress, if not nil, is called after each round with the bounds so far.
-	Progress func(round int, objective, bound float64)
+	// Progress, if not nil, is called after each round, on the caller's goroutine.
+	// Residual is NaN, since every point is feasible.
+	Progress func(scsolve.Progress)
 }
 
 // Result is a cut, and two bounds on the relaxation:
 // Cut <= Objective <= the relaxation's value <= Bound. No cut outweighs Bound.
 type Result struct {
+	// Status is Optimal if Gap is at most Eps, and Undecided if the run stopped
+	// first. The bounds and the cut hold either way.
+	Status scsolve.Status
+	Reason string
+	Eps    float64
+
 	Objective, Bound float64
 	// Gap is (Bound - Objective) / Bound. Where negative weights leave the bound
 	// under a thousandth of the weights' total size, it is relative to that.
 	Gap float64
-	// Proved is true if Bound is certain, and false if it rests on a Lanczos
-	// estimate of an eigenvalue, as it does for graphs too large to factor.
-	Proved bool
-	// Converged is whether Gap is at most Eps. If not, ctx ended, MaxRounds was
-	// reached or progress stalled.
-	Converged bool
+	// Estimated reports that the graph was too large to factor, so that Bound rests
+	// on a Lanczos estimate of an eigenvalue. Otherwise Bound is proved.
+	Estimated bool
 	// Cut is the weight of the edges whose ends differ in Sides. Node 0 is on side false.
 	Cut   float64
 	Sides []bool
-	// Products counts the products of the graph with a block of Columns columns.
-	Rounds, Exponentials, Products, Columns int
+
+	Rounds       int // the oracle's answers
+	Exponentials int // the points that the learner computed
+	Elapsed      time.Duration
+
+	graph *Graph // for the nodes' names
 }
 
 // scope holds what the weights alone say of the relaxation.
@@ -64,8 +75,9 @@ func (s scope) gap(objective, bound float64) float64 {
 }
 
 // Solve bounds the relaxation and rounds it to a cut. If ctx ends first, it
-// returns the bounds and the cut that it has, without an error.
+// returns the best so far as Undecided, and no error.
 func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error) {
+	began := time.Now()
 	if err := graph.check(); err != nil {
 		return nil, fmt.Errorf("maxcut: %w", err)
 	}
@@ -75,7 +87,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 	if settings.MaxRounds < 0 {
 		return nil, fmt.Errorf("maxcut: the limit on rounds is %d, which is negative", settings.MaxRounds)
 	}
-	eps := cmp.Or(settings.Eps, 1e-4)
+	eps := cmp.Or(settings.Eps, scsolve.DefaultEps)
 	var s scope
 	for _, e := range graph.Edges {
 		if e.From != e.To {
@@ -93,8 +105,9 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 	}
 	if settings.Progress != nil {
 		inner.Progress = func(round int, lower, upper float64) {
-			objective, bound := s.bounds(lower, upper)
-			settings.Progress(round, objective, bound)
+			settings.Progress(scsolve.Progress{
+				Round: round, Exponentials: round, Residual: math.NaN(), Gap: s.gap(s.bounds(lower, upper)), Elapsed: time.Since(began),
+			})
 		}
 	}
 	relaxed, err := diagonal.Solve(ctx, problem, inner)
@@ -102,7 +115,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 		return nil, fmt.Errorf("maxcut: %w", err)
 	}
 
-	r := &Result{Rounds: relaxed.Rounds, Exponentials: relaxed.Exponentials, Products: relaxed.Products, Columns: relaxed.Columns}
+	r := &Result{Eps: eps, Rounds: relaxed.Rounds, Exponentials: relaxed.Exponentials, graph: graph}
 	r.Sides = bestCut(ctx, problem.Cost, relaxed, settings.Seed, par.Threads(settings.Threads))
 	for _, e := range graph.Edges {
 		if r.Sides[e.From] != r.Sides[e.To] {
@@ -115,7 +128,24 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 	}
 	// A cut is a point of the relaxation too.
 	r.Objective, r.Bound = s.bounds(relaxed.Lower, min(relaxed.Upper, -r.Cut))
-	r.Gap, r.Proved = s.gap(r.Objective, r.Bound), relaxed.Proved || r.Bound == s.gains
-	r.Converged = r.Gap <= eps
+	r.Gap, r.Estimated = s.gap(r.Objective, r.Bound), !relaxed.Proved && r.Bound != s.gains
+	r.conclude(ctx, settings.MaxRounds)
+	r.Elapsed = time.Since(began)
 	return r, nil
+}
+
+// conclude sets the status, and says why the run ended.
+func (r *Result) conclude(ctx context.Context, maxRounds int) {
+	switch {
+	case r.Gap <= r.Eps:
+		r.Status, r.Reason = scsolve.Optimal, "the bounds on the relaxation meet eps"
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		r.Reason = "the time limit was reached"
+	case ctx.Err() != nil:
+		r.Reason = "the solve was interrupted"
+	case maxRounds > 0 && r.Rounds >= maxRounds:
+		r.Reason = "the round limit was reached"
+	default:
+		r.Reason = "the gap stopped closing"
+	}
 }

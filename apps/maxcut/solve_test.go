@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"reflect"
 	"testing"
+
+	"github.com/scsolve/scsolve"
 )
 
 func randomGraph(rng *rand.Rand, nodes, edges int, weight func() float64) *Graph {
@@ -39,6 +41,7 @@ func solve(ctx context.Context, t testing.TB, g *Graph, settings Settings) *Resu
 	if cut := weigh(g, func(i int) bool { return r.Sides[i] }); cut != r.Cut || r.Sides[0] || !(cut <= r.Objective && r.Objective <= r.Bound) {
 		t.Fatalf("the sides weigh %g; reported cut %g and bounds [%g, %g]", cut, r.Cut, r.Objective, r.Bound)
 	}
+	r.Elapsed = 0 // so that results can be compared
 	return r
 }
 
@@ -51,7 +54,7 @@ func TestSmallGraphsAgainstEnumeration(t *testing.T) {
 		for set := range 1 << n {
 			best = max(best, weigh(g, func(i int) bool { return set>>i&1 == 1 }))
 		}
-		if r := solve(t.Context(), t, g, Settings{}); !r.Converged || !r.Proved || r.Bound < best || r.Cut < best*(1-1e-12) {
+		if r := solve(t.Context(), t, g, Settings{}); r.Status != scsolve.Optimal || r.Estimated || r.Bound < best || r.Cut < best*(1-1e-12) {
 			t.Errorf("trial %d: best cut %g, result %+v", trial, best, r)
 		}
 	}
@@ -67,7 +70,7 @@ func TestKnownRelaxations(t *testing.T) {
 		}
 	}
 	for g, want := range map[*Graph]float64{cycle: n * (1 + math.Cos(math.Pi/n)) / 2, complete: n * n / 4.0} {
-		if r := solve(t.Context(), t, g, Settings{Eps: 1e-5}); !r.Converged || r.Objective > want+1e-10 || r.Bound < want {
+		if r := solve(t.Context(), t, g, Settings{Eps: 1e-5}); r.Status != scsolve.Optimal || r.Objective > want+1e-10 || r.Bound < want {
 			t.Errorf("[%g, %g] for %g", r.Objective, r.Bound, want)
 		}
 	}
@@ -83,11 +86,11 @@ func TestPublishedValues(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		g, err := Read(file, name, 0)
+		g, err := Read(file, name, ReadOptions{})
 		if closeErr := file.Close(); err != nil || closeErr != nil {
 			t.Fatal(err, closeErr)
 		}
-		if r := solve(t.Context(), t, g, Settings{}); !r.Converged || !r.Proved || r.Objective > want || r.Bound < want {
+		if r := solve(t.Context(), t, g, Settings{}); r.Status != scsolve.Optimal || r.Estimated || r.Objective > want || r.Bound < want {
 			t.Errorf("%s: [%g, %g] for %g", name, r.Objective, r.Bound, want)
 		}
 	}
@@ -96,12 +99,12 @@ func TestPublishedValues(t *testing.T) {
 func TestLimitsAndRepeatability(t *testing.T) {
 	g := randomGraph(rand.New(rand.NewPCG(3, 4)), 300, 900, one)
 	calls := 0
-	if r := solve(t.Context(), t, g, Settings{MaxRounds: 3, Progress: func(int, float64, float64) { calls++ }}); r.Converged || r.Rounds != 3 || calls != 3 {
-		t.Errorf("%d rounds and %d reports, converged %v", r.Rounds, calls, r.Converged)
+	if r := solve(t.Context(), t, g, Settings{MaxRounds: 3, Progress: func(scsolve.Progress) { calls++ }}); r.Status != scsolve.Undecided || r.Rounds != 3 || calls != 3 {
+		t.Errorf("%d rounds and %d reports, status %v", r.Rounds, calls, r.Status)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if r := solve(ctx, t, g, Settings{}); r.Converged {
+	if r := solve(ctx, t, g, Settings{}); r.Status != scsolve.Undecided {
 		t.Error("converged without a round")
 	}
 	r := solve(t.Context(), t, g, Settings{Threads: 1})
@@ -130,8 +133,7 @@ func BenchmarkRandomGraph(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				r := solve(b.Context(), b, g, Settings{Eps: 0.01})
-				b.ReportMetric(float64(r.Products), "products")
-				b.ReportMetric(float64(r.Columns), "columns")
+				b.ReportMetric(float64(r.Rounds), "rounds")
 				b.ReportMetric(r.Gap, "gap")
 			}
 		})

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // endTitles are the titles that tables give to the two ends of an edge.
@@ -47,6 +49,12 @@ func (l *edgeList) pick() [][]byte {
 	return l.picked
 }
 
+// isNode reports whether field is a number, or a name that an edge has used.
+func (l *edgeList) isNode(field []byte) bool {
+	_, known := l.ids[norm.NFC.String(string(field))]
+	return known || isNumber(field)
+}
+
 // titled reports whether the first line is some other title.
 func (l *edgeList) titled() bool {
 	if len(l.head) < 2 {
@@ -59,9 +67,7 @@ func (l *edgeList) titled() bool {
 		return false
 	}
 	if len(l.head) == 3 && !bytes.ContainsAny(l.head[2], "0123456789") {
-		_, known := l.ids[string(l.head[0])]
-		_, alsoKnown := l.ids[string(l.head[1])]
-		return !known && !alsoKnown
+		return !l.isNode(l.head[0]) && !l.isNode(l.head[1])
 	}
 	return len(l.names) == 0 && len(l.graph.Edges) > 0
 }

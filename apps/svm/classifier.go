@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve"
+	"github.com/scsolve/scsolve/internal/summary"
 	"github.com/scsolve/scsolve/internal/textio"
 )
 
@@ -112,29 +113,32 @@ func (r *Result) Save(w io.Writer) error {
 	if r.Separable || r.Status != scsolve.Undecided {
 		separable = &r.Separable
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
-		Status       string  `json:"status"`
-		Reason       string  `json:"reason"`
-		Eps          float64 `json:"eps"`
-		Margin       float64 `json:"margin"`
-		MarginBound  float64 `json:"margin_bound"`
-		Separable    *bool   `json:"separable"`
-		Mistakes     int     `json:"mistakes"`
-		Rounds       int     `json:"rounds"`
-		Exponentials int     `json:"exponentials"`
-		Seconds      float64 `json:"seconds"`
+	head := summary.Head{
+		Status: r.Status.String(), Reason: r.Reason, Eps: r.Eps, Bound: r.MarginBound, MaxViolation: max(0, -r.Margin),
+		Rounds: r.Rounds, Exponentials: r.Exponentials, Seconds: r.Elapsed.Seconds(),
+	}
+	if r.Separable {
+		head.Objective = &r.Margin
+	}
+	return summary.Write(w, struct {
+		summary.Head
+		Margin      float64 `json:"margin"`
+		MarginBound float64 `json:"margin_bound"`
+		Separable   *bool   `json:"separable"`
+		Mistakes    int     `json:"mistakes"`
 		saved
-	}{
-		r.Status.String(), r.Reason, r.Eps, r.Margin, r.MarginBound, separable, r.Mistakes,
-		r.Rounds, r.Exponentials, r.Elapsed.Seconds(), saved{formatVersion, r.Classifier},
-	})
+	}{head, r.Margin, r.MarginBound, separable, r.Mistakes, saved{formatVersion, r.Classifier}})
+}
+
+// LoadOptions steer Load. The zero value works.
+type LoadOptions struct {
+	// MemoryLimit is in bytes; 0 means scsolve.DefaultMemoryLimit.
+	MemoryLimit int64
 }
 
 // Load reads the classifier in a file that Save wrote. Errors call the file name.
-func Load(r io.Reader, name string) (*Classifier, error) {
-	text, err := textio.NewReader(r, name, 0)
+func Load(r io.Reader, name string, options LoadOptions) (*Classifier, error) {
+	text, err := textio.NewReader(r, name, options.MemoryLimit)
 	if err != nil {
 		return nil, err
 	}

@@ -28,6 +28,15 @@ func Read(r io.Reader, name string, options ReadOptions) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
+	d, err := readSource(source, options)
+	if err != nil {
+		return nil, source.Blame(err)
+	}
+	d.Notes = append(d.Notes, source.Notes()...)
+	return d, nil
+}
+
+func readSource(source *table.Source, options ReadOptions) (*Data, error) {
 	if !isLIBSVM(source.Sample) {
 		return readTable(source, options)
 	}

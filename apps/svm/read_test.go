@@ -137,7 +137,7 @@ func FuzzRead(f *testing.F) {
 func FuzzLoad(f *testing.F) {
 	f.Add(`{"format_version":1,"weights":[1,2],"indices":[3,9],"first_index":1,"positive":"a","negative":"b"}`)
 	f.Fuzz(func(t *testing.T, text string) {
-		c, err := Load(strings.NewReader(text), "c")
+		c, err := Load(strings.NewReader(text), "c", LoadOptions{})
 		if err != nil {
 			return
 		}

@@ -206,13 +206,13 @@ func TestSaveAndLoad(t *testing.T) {
 		if err := r.Save(&file); err != nil {
 			t.Fatal(err)
 		}
-		c, err := Load(&file, "c.json")
+		c, err := Load(&file, "c.json", LoadOptions{})
 		if err != nil || !reflect.DeepEqual(c, r.Classifier) || len(c.Weights) != 2 || c.Mistakes(data) != 0 {
 			t.Errorf("saved %+v, loaded %+v, %v", r.Classifier, c, err)
 		}
 	}
 	for _, text := range []string{"", "[]", "{}", `{"format_version":2,"weights":[1]}`, `{"format_version":1,"weights":[1]}`} {
-		if _, err := Load(strings.NewReader(text), "c.json"); err == nil || !strings.HasPrefix(err.Error(), "c.json") {
+		if _, err := Load(strings.NewReader(text), "c.json", LoadOptions{}); err == nil || !strings.HasPrefix(err.Error(), "c.json") {
 			t.Errorf("%q: got %v", text, err)
 		}
 	}

@@ -61,7 +61,8 @@ scsolve convert afiro.mps - --to toml`,
 		flags:   "bias positive label-column predict eps " + runFlags + " memory-limit",
 		summary: "find the widest margin between two classes",
 		details: `DATA is a LIBSVM or CSV file. eps is the relative gap between the margin and
-its upper bound. --output saves the classifier, which --predict applies.`,
+its upper bound. --output saves the classifier, which --predict applies.
+The exit code is 3 if the classes are not separable; a classifier is still saved.`,
 		examples: `scsolve svm iris.csv --positive Iris-setosa --bias --output setosa.json
 scsolve svm flowers.csv --predict setosa.json`,
 	},

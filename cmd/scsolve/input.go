@@ -53,9 +53,9 @@ func (o *options) readProblem() (*model.Problem, error) {
 	})
 }
 
-func readSolution(path string, p *model.Problem) (*scsolve.Result, error) {
+func (o *options) readSolution(path string, p *model.Problem) (*scsolve.Result, error) {
 	return readInput(path, func(r io.Reader, name string) (*scsolve.Result, error) {
-		return scsolve.ReadSolution(r, name, p)
+		return scsolve.ReadSolution(r, name, p, scsolve.ReadOptions{MemoryLimit: o.memoryLimit})
 	})
 }
 

@@ -20,7 +20,7 @@ func (o *options) readSolveInput() (in solveInput, err error) {
 	if in.problem, err = o.readProblem(); err != nil || o.warmStart == "" {
 		return in, err
 	}
-	if in.start, err = readSolution(o.warmStart, in.problem); err != nil {
+	if in.start, err = o.readSolution(o.warmStart, in.problem); err != nil {
 		return in, fmt.Errorf("--warm-start: %w", err)
 	}
 	if in.start.Status == scsolve.Undecided && in.start.Variables == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/scsolve/scsolve/apps/svm"
 	"github.com/scsolve/scsolve/internal/outfile"
 	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/summary"
 	"github.com/scsolve/scsolve/internal/textio"
 )
 
@@ -76,7 +77,9 @@ func predict(o *options) error {
 	if err != nil {
 		return err
 	}
-	c, err := readInput(o.predict, svm.Load)
+	c, err := readInput(o.predict, func(r io.Reader, name string) (*svm.Classifier, error) {
+		return svm.Load(r, name, svm.LoadOptions{MemoryLimit: o.memoryLimit})
+	})
 	if err != nil {
 		return err
 	}
@@ -95,7 +98,7 @@ func predict(o *options) error {
 	}
 	return writeUnlessStopped(out, func(w io.Writer) error {
 		if o.json {
-			return writeJSON(w, p)
+			return summary.Write(w, p)
 		}
 		var lines strings.Builder
 		for _, label := range p.Labels {

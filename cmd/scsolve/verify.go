@@ -2,13 +2,12 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/scsolve/scsolve"
 	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/summary"
 	"github.com/scsolve/scsolve/internal/textio"
 )
 
@@ -25,7 +24,7 @@ func runVerify(o *options) (exitCode, error) {
 	if err != nil {
 		return exitError, err
 	}
-	r, err := readSolution(o.files[1], p)
+	r, err := o.readSolution(o.files[1], p)
 	if err != nil {
 		return exitError, err
 	}
@@ -38,7 +37,7 @@ func runVerify(o *options) (exitCode, error) {
 	}
 	switch {
 	case o.json:
-		return code, writeJSON(os.Stdout, v)
+		return code, summary.Write(os.Stdout, v)
 	case o.quiet:
 		return code, printText(word + "\n")
 	}
@@ -58,10 +57,4 @@ func claim(r *scsolve.Result) string {
 		text += "; the bound is " + report.Basis(true)
 	}
 	return text
-}
-
-func writeJSON[T any](w io.Writer, object T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(object)
 }

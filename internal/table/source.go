@@ -26,6 +26,7 @@ type Source struct {
 	// Sample holds the first lines. Next yields them too.
 	Sample []Line
 
+	text    *textio.Reader
 	scanner *textio.Scanner
 	next    int    // position in Sample
 	comment []byte // the last comment above the first line, without its mark
@@ -40,7 +41,7 @@ func NewSource(r io.Reader, name string, memoryLimit int64) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{scanner: text.Lines(), limit: textio.MemoryLimit(memoryLimit)}
+	s := &Source{text: text, scanner: text.Lines(), limit: textio.MemoryLimit(memoryLimit)}
 	for size := 0; len(s.Sample) < sampleLines && (size < sampleBytes || len(s.Sample) < leastSample); {
 		line, ok := s.scan()
 		if !ok {
@@ -73,6 +74,12 @@ func (s *Source) Next() (Line, bool) {
 
 // Err returns the error that stopped Next, if any.
 func (s *Source) Err() error { return s.scanner.Err() }
+
+// Notes returns a warning if the encoding had to be guessed.
+func (s *Source) Notes() []string { return s.text.Notes() }
+
+// Blame adds that warning to an error.
+func (s *Source) Blame(err error) error { return s.text.Blame(err) }
 
 // Errorf returns an error at a line of the file, or of the whole file if line is 0.
 func (s *Source) Errorf(line int, format string, args ...any) error {

@@ -47,6 +47,7 @@ type decoder struct {
 	started bool
 	afterCR bool // the last chunk ended in a carriage return
 	buf     []byte
+	guessed []byte // the first word that was not UTF-8, as decoded
 }
 
 // decode returns the text of the first used bytes of raw, leaving a character
@@ -82,15 +83,32 @@ func (d *decoder) narrow(raw []byte, last bool) ([]byte, int) {
 		return raw, len(raw)
 	}
 	d.buf = d.buf[:0]
+	first := -1
 	for i := 0; i < len(raw); {
 		r, n := utf8.DecodeRune(raw[i:])
 		if r == utf8.RuneError && n == 1 {
 			r = windows1252(raw[i])
+			if first < 0 {
+				first = len(d.buf)
+			}
 		}
 		d.buf = utf8.AppendRune(d.buf, r)
 		i += n
 	}
+	if d.guessed == nil {
+		d.guessed = bytes.Clone(wordAt(d.buf, first))
+	}
 	return d.buf, len(raw)
+}
+
+// wordAt returns the word of text that holds the byte at i.
+func wordAt(text []byte, i int) []byte {
+	const breaks = " \t\r\n,;\""
+	word := text[bytes.LastIndexAny(text[:i], breaks)+1:]
+	if end := bytes.IndexAny(word, breaks); end >= 0 {
+		return word[:end]
+	}
+	return word
 }
 
 func windows1252(c byte) rune {

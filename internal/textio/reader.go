@@ -44,9 +44,6 @@ func Open(path string, memoryLimit int64) (*Reader, error) {
 		return nil, err
 	}
 	r.file = f
-	if info, err := f.Stat(); err == nil {
-		r.fileSize = info.Size()
-	}
 	return r, nil
 }
 
@@ -54,6 +51,11 @@ func Open(path string, memoryLimit int64) (*Reader, error) {
 // encoding from the content. A memoryLimit of 0 means DefaultMemoryLimit.
 func NewReader(src io.Reader, name string, memoryLimit int64) (*Reader, error) {
 	r := &Reader{name: name, limit: MemoryLimit(memoryLimit), stored: counter{r: src}}
+	if f, ok := src.(fs.File); ok {
+		if info, err := f.Stat(); err == nil {
+			r.fileSize = info.Size()
+		}
+	}
 	head, err := r.begin(&r.stored)
 	if err == nil && bytes.HasPrefix(head, []byte(gzipMagic)) {
 		r.packed = true
@@ -106,6 +108,22 @@ func archiveKind(head []byte) string {
 
 // Name returns the name that errors give the file.
 func (r *Reader) Name() string { return r.name }
+
+// Notes returns a warning if the encoding of the text so far had to be guessed.
+func (r *Reader) Notes() []string {
+	if r.decoder.guessed == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("the text is not UTF-8, and is read as Windows-1252; if %s is wrong, save the file as UTF-8", Quote(r.decoder.guessed))}
+}
+
+// Blame adds to an error that the encoding was guessed, which may be its cause.
+func (r *Reader) Blame(err error) error {
+	if notes := r.Notes(); err != nil && notes != nil {
+		return fmt.Errorf("%w (%s)", err, notes[0])
+	}
+	return err
+}
 
 // Close closes the file that Open opened. After NewReader it does nothing.
 func (r *Reader) Close() error {
