@@ -17,6 +17,16 @@ import (
 // What reading and solving take for each node and edge, in bytes.
 const bytesPerNode, bytesPerEdge = 800, 160
 
+const (
+	// bytesPerEdgeRead is what an edge takes while the file is read.
+	bytesPerEdgeRead = 32
+
+	// A file may declare nodesPerEdge nodes for each edge, and one more for every
+	// bytesPerLoneNode bytes of the memory limit.
+	nodesPerEdge     = 8
+	bytesPerLoneNode = 64 << 10
+)
+
 // ReadOptions steer Read. The zero value works.
 type ReadOptions struct {
 	// MemoryLimit is in bytes; 0 means scsolve.DefaultMemoryLimit. A graph whose
@@ -98,7 +108,10 @@ func (r *reader) fits(line, nodes, edges int, extraBytes int64) error {
 		return r.errorAt(line, "a graph of %d nodes and %d edges needs about %s, over the limit of %s: %w",
 			nodes, edges, textio.FormatBytes(need), textio.FormatBytes(float64(r.limit)), textio.ErrTooLarge)
 	}
-	return nil
+	if int64(nodes) > nodesPerEdge*int64(edges)+max(r.limit/bytesPerLoneNode, 1<<10) {
+		return r.errorAt(line, "%d nodes are far too many for %d edges; check the counts, or %w", nodes, edges, textio.ErrTooLarge)
+	}
+	return r.CheckHeld(int64(len(r.graph.Edges)) * bytesPerEdgeRead)
 }
 
 // foldMirrors keeps one edge of each pair if all are listed in both directions.

@@ -2,6 +2,7 @@ package maxcut
 
 import (
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"strings"
@@ -69,6 +70,7 @@ var unreadable = map[string]string{
 	"from,to\na,b,2\n":             "g:2: 3 fields under 2 titles",
 	"from,to,weight\na,b,\n":       "g:2: weight",
 	"1 2 \xe4\xe2\xe0\n":           "read as Windows-1252",
+	"10000000 1\n1 2 1\n":          "g:1: 10000000 nodes are far too many",
 	"1 2 3 4\n":                    "g:1: 4 fields",
 	"a,b\n,c\n":                    "g:2: a node is missing",
 	"\"a b\n":                      "g:1: a quotation mark",
@@ -98,6 +100,17 @@ func TestRead(t *testing.T) {
 
 func TestReadKeepsToTheMemoryLimit(t *testing.T) {
 	if _, err := Read(strings.NewReader(strings.Repeat("1 2\n", 10_000)), "g", ReadOptions{MemoryLimit: 1 << 20}); !errors.Is(err, textio.ErrTooLarge) {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestReadStopsEndlessGzipLines(t *testing.T) {
+	var packed bytes.Buffer
+	z := gzip.NewWriter(&packed)
+	if _, err := z.Write(bytes.Repeat([]byte("1 2\n"), 1<<20+1<<16)); err != nil || z.Close() != nil {
+		t.Fatal(err)
+	}
+	if _, err := Read(&packed, "g", ReadOptions{}); !errors.Is(err, textio.ErrTooLarge) {
 		t.Errorf("error %v", err)
 	}
 }

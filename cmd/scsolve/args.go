@@ -30,7 +30,7 @@ func parseArgs(args []string) (*command, *options, error) {
 	if o.help || o.version {
 		return c, o, nil
 	}
-	return c, o, cmp.Or(fault, reword(err), c.check(o, given))
+	return c, o, cmp.Or(fault, reword(err, args), c.check(o, given))
 }
 
 // doubleDashes spells -name as --name. Left alone, -oracle would mean -o racle.
@@ -73,12 +73,13 @@ func (o *options) takeOperands(set *pflag.FlagSet) *command {
 }
 
 // reword turns an error of pflag into a usage error.
-func reword(err error) error {
+func reword(err error, args []string) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		if unknown.GetSpecifiedShortnames() != "" {
-			return usagef("unknown flag -%s", unknown.GetSpecifiedName())
+		name := unknown.GetSpecifiedName()
+		if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg+"=", "-"+name+"=") }) {
+			return unknownFlag("-"+name, name)
 		}
-		return unknownFlag(unknown.GetSpecifiedName())
+		return unknownFlag("--"+name, name)
 	}
 	if bare, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
 		return missingValue(bare.GetFlag().Name)
@@ -92,15 +93,15 @@ func reword(err error) error {
 func missingValue(name string) error { return usagef("--%s needs a value", name) }
 
 // unknownFlag suggests the flag that shares the longest start with name, if that is three letters or more.
-func unknownFlag(name string) error {
+func unknownFlag(spelled, name string) error {
 	for n := len(name); n >= 3; n-- {
 		for _, f := range flags {
 			if strings.HasPrefix(f.name, strings.ToLower(name[:n])) {
-				return usagef("unknown flag --%s; did you mean --%s?", name, f.name)
+				return usagef("unknown flag %s; did you mean --%s?", spelled, f.name)
 			}
 		}
 	}
-	return usagef("unknown flag --%s", name)
+	return usagef("unknown flag %s", spelled)
 }
 
 // check reports flags and files that do not suit the command.

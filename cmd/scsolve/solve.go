@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/scsolve/scsolve"
 	"github.com/scsolve/scsolve/internal/report"
@@ -39,6 +40,13 @@ func solve(j *job, in solveInput) (answer, error) {
 		return answer{}, err
 	}
 	r.Reason = j.reason(r.Status, r.Reason)
+	// The rounds carry the last estimate of the gap, which the answer has overtaken.
+	gap := math.Abs(r.Objective-r.Bound) / (1 + math.Abs(r.Objective) + math.Abs(r.Bound))
+	if samples := j.history.Samples(); len(samples) > 0 && r.Status == scsolve.Optimal {
+		last := samples[len(samples)-1]
+		last.Gap = gap
+		j.history.Observe(last)
+	}
 	return answer{
 		status: r.Status, report: report.Solve(in.problem, r), summary: r.WriteSummary,
 		whole: func(w io.Writer) error { return scsolve.WriteSolution(w, in.problem, r) },

@@ -91,7 +91,7 @@ func (s *Source) Spend(line, bytes int) error {
 	if s.spent += int64(bytes); s.spent > s.limit {
 		return s.Errorf(line, "the data need more than %s: %w", textio.FormatBytes(float64(s.limit)), textio.ErrTooLarge)
 	}
-	return nil
+	return s.scanner.CheckHeld(s.spent)
 }
 
 func (s *Source) scan() (Line, bool) {

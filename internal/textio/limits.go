@@ -58,6 +58,16 @@ func (c *counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// CheckHeld refuses gzip data of endless short lines, once what was made of them
+// takes so many bytes. They fill memory long before their text reaches its limit.
+func (s *Scanner) CheckHeld(held int64) error {
+	if r := s.r; held > 2*expansionGrace(r.limit, r.fileSize) && r.unpacked/maxExpansion > r.stored.n {
+		return s.Errorf("the gzip data unpacks to over %d times its size, and fills %s; unpack it first or %w",
+			maxExpansion, FormatBytes(float64(held)), ErrTooLarge)
+	}
+	return nil
+}
+
 // checkSize refuses a text that has grown to too many bytes.
 func (r *Reader) checkSize(unpacked int64) error {
 	stored, limit := r.stored.n, r.limit
