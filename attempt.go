@@ -107,7 +107,7 @@ func (a *attempt) start(ctx context.Context, otherLevel bool) error {
 		price = a.checker.Measure(ctx, warm, a.Eps).TracePrice
 	}
 	a.best.x, a.best.y = a.form.Inject(warm, price)
-	a.best.step = a.step
+	a.best.step, a.best.error = a.step, a.warmError
 	return a.oracle.Resume(ctx, a.best.x, a.best.y, a.step)
 }
 
@@ -138,6 +138,9 @@ func (a *attempt) giveUp(ctx context.Context) *Result {
 	r := a.undecided(ctx, a.stopped(ctx), a.form.Answer(a.best.x, a.best.y))
 	if r.Reason == "" {
 		r.Reason = fmt.Sprintf("progress stalled at an accuracy of %.2g", r.Accuracy)
+		if r.Accuracy <= a.Eps {
+			r.Reason += ", with the point still moving, so the objective may be further off than that"
+		}
 	}
 	r.Step = a.best.step
 	return r

@@ -2,16 +2,9 @@ package scsolve
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/knob"
-)
-
-var (
-	kDebug = knob.F("debug", 0)
 )
 
 // stageRounds is the most rounds spent on restoring one stage.
@@ -45,9 +38,6 @@ func (a *attempt) run(ctx context.Context) *Result {
 		e, err := a.estimate(ctx)
 		if err != nil {
 			return nil
-		}
-		if kDebug > 0 {
-			fmt.Fprintf(os.Stderr, "stage T %.1e rounds %d exp %d prod %d fact %d res %.1e gap %.1e doubt %.1e dres %.1e p %.8e d %.8e tr %.1e\n", o.Step(), a.counts.Rounds, a.counts.Exponentials, o.System.Products, o.System.Factorizations, a.residual, a.gap, a.doubt, e.Residual, e.Primal+a.units.Offset, e.Dual+a.units.Offset, e.Trace)
 		}
 		watch.note(a.counts.Rounds, max(a.doubt, a.residual), o.Step(), restored && !a.closing)
 		if a.gap <= a.goal() && (a.doubt <= a.goal() || a.residual > a.goal()) {
@@ -85,9 +75,6 @@ func (a *attempt) restore(ctx context.Context) (rounds int, err error) {
 		if math.IsNaN(a.gap) {
 			a.keep(o.Multipliers(), 1+a.residual)
 		}
-		if kDebug > 1 {
-			fmt.Fprintf(os.Stderr, "   res %.1e dec %.1e t %.2g exp %d prod %d\n", a.residual, o.Decrement, o.Length, a.counts.Exponentials, o.System.Products)
-		}
 		if !a.soughtNoPoint && o.Diverges() {
 			return rounds, nil
 		}
@@ -113,10 +100,7 @@ func (a *attempt) judge(ctx context.Context, e corrective.Estimate) (r *Result, 
 	}
 	answer := a.form.Answer(a.oracle.Point(), e.Y)
 	m := a.checker.Measure(ctx, answer, a.Eps)
-	if kDebug > 0 {
-		fmt.Fprintf(os.Stderr, "  %+v\n", m)
-	}
-	if m.Error() <= a.Eps {
+	if a.accepts(answer, m) {
 		r = a.solved(answer, m)
 		r.Step = a.oracle.Step()
 		return r, false
@@ -145,7 +129,7 @@ func (a *attempt) lastResort(ctx context.Context) *Result {
 		return nil
 	}
 	answer := a.form.Answer(a.best.x, a.best.y)
-	if m := a.checker.Measure(ctx, answer, a.Eps); m.Error() <= a.Eps && a.checker.Point(answer.X) == nil {
+	if m := a.checker.Measure(ctx, answer, a.Eps); a.accepts(answer, m) {
 		return a.solved(answer, m)
 	}
 	return nil

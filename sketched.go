@@ -67,7 +67,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 	}
 	reason := s.stopped(ctx)
 	if reason == "" && denseFits {
-		s.warm, s.step = a, 1/m.Gap
+		s.warm, s.step, s.warmError = a, 1/m.Gap, m.Gap
 		return nil, nil
 	}
 	if reason == "" {

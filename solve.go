@@ -40,16 +40,17 @@ func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Result, e
 // solver is one call of Solve.
 type solver struct {
 	Settings
-	problem *model.Problem
-	checker *check.Checker
-	warm    check.Answer // its X is nil for a cold start
-	step    float64      // the warm start's
-	began   time.Time
-	counts  *corrective.Counts
+	problem   *model.Problem
+	checker   *check.Checker
+	warm      check.Answer // its X is nil for a cold start
+	step      float64      // the warm start's
+	warmError float64      // likewise, where that is known; otherwise +Inf
+	began     time.Time
+	counts    *corrective.Counts
 }
 
 func newSolver(p *model.Problem, settings Settings) (*solver, error) {
-	s := &solver{problem: p, began: time.Now(), counts: &corrective.Counts{}}
+	s := &solver{problem: p, began: time.Now(), warmError: math.Inf(1), counts: &corrective.Counts{}}
 	if p == nil {
 		return nil, errors.New("the problem is nil")
 	}
@@ -103,6 +104,11 @@ func (s *solver) report(residual, gap float64) {
 	if s.Progress != nil {
 		s.Progress(Progress{s.counts.Rounds, s.counts.Exponentials, residual, gap, time.Since(s.began)})
 	}
+}
+
+// accepts reports whether Verify would accept an answer with those measures.
+func (s *solver) accepts(a check.Answer, m check.Measures) bool {
+	return m.Error() <= s.Eps && s.checker.Point(a.X) == nil && (s.problem.Objective == nil || s.checker.Multipliers(a.Y, a.Z) == nil)
 }
 
 // solved returns the result for an answer that meets eps.

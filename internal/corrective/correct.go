@@ -18,7 +18,7 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 	}
 	o.Counts.Rounds++
 	o.setCurvature(ctx, o.trust, size)
-	o.System.Solve(ctx, o.direction, o.residual, nil, correctionTolerance)
+	o.system.Solve(ctx, o.direction, o.residual, nil, correctionTolerance)
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
@@ -37,7 +37,6 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 	dense.Axpy(o.y, step, o.direction)
 	o.accept()
 	o.learn(step, size)
-	o.Decrement, o.Length = fall, step
 	return step > 0, nil
 }
 
@@ -59,7 +58,7 @@ func (o *Oracle) learn(step, size float64) {
 func (o *Oracle) setCurvature(ctx context.Context, trust, size float64) {
 	const slowRounds = 3
 	delta := max(trust*size, 1e-100)
-	o.System.Set(ctx, curvature.Point{
+	o.system.Set(ctx, curvature.Point{
 		Learner: o.learner, Free: o.rate[:o.form.Free],
 		Trust: delta, Floor: negligible * size, Ridge: o.ridge * delta, Careful: o.slow >= slowRounds,
 	})

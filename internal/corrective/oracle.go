@@ -41,7 +41,7 @@ type Oracle struct {
 	Tuning
 	form    *standard.Form
 	learner *mwu.Proximal
-	System  *curvature.System
+	system  *curvature.System
 	costly  bool          // an exponential costs more than a few passes over x
 	slacks  *eja.Spectrum // see spectrum
 
@@ -60,11 +60,10 @@ type Oracle struct {
 	opening        float64 // the next line search's first step
 	slow           float64 // about how many recent rounds did not halve the residual
 
-	residual          []float64 // Ax - b
-	direction         []float64
-	summed            []float64 // A' times the direction
-	gain              []float64 // the change of z for a unit step
-	Decrement, Length float64
+	residual  []float64 // Ax - b
+	direction []float64
+	summed    []float64 // A' times the direction
+	gain      []float64 // the change of z for a unit step
 }
 
 // New returns an oracle whose learner has not played yet.
@@ -72,7 +71,7 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 	m, n := len(f.B), len(f.C)
 	o := &Oracle{
 		Settings: settings, Tuning: forVectors, form: f, costly: len(f.Matrices) > 0,
-		System: curvature.New(f, settings.Threads, settings.MemoryLimit),
+		system: curvature.New(f, settings.Threads, settings.MemoryLimit),
 		trust:  firstTrust, caution: leastCaution,
 		rate: make([]float64, f.Vectors()), base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/sparse"
 	"github.com/scsolve/scsolve/internal/standard"
@@ -18,25 +19,38 @@ import (
 func PolishMultipliers(f *standard.Form, y []float64, noise float64) []float64 {
 	y = slices.Clone(y)
 	columns := f.A.Transpose()
-	tight := make([]bool, f.Free+f.Orthant)
+	sums, sizes := make([]float64, len(f.C)), make([]float64, len(f.C))
+	tight := make([]bool, len(f.C))
 	for range 4 {
 		floor := noise * maxAbs(y)
 		dropSmall(y, floor)
+		for j := range sums {
+			index, value := columns.Row(j)
+			sums[j], sizes[j] = 0, 0
+			for k, i := range index {
+				sums[j] += value[k] * y[i]
+				sizes[j] += math.Abs(value[k] * y[i])
+			}
+		}
+		vanishes := func(j int) bool { return sums[j] >= -min(floor, 1e-3*sizes[j]) }
+		for j := range f.Free + f.Orthant {
+			tight[j] = tight[j] || j < f.Free || vanishes(j)
+		}
+		for _, b := range slices.Concat(f.SOCs, f.Matrices) {
+			eachForcedZero(b, vanishes, func(j int) { tight[j] = true })
+		}
 		equations := &sparse.Matrix{Cols: len(y), Start: []int{0}}
 		unmet := false
-		for j := range tight {
+		for j, sum := range sums {
+			if !tight[j] || sizes[j] == 0 {
+				continue
+			}
+			inOrthant := j >= f.Free && j < f.Free+f.Orthant
+			unmet = unmet || sum > settled*sizes[j] || !inOrthant && -sum > settled*sizes[j]
 			index, value := columns.Row(j)
-			sum, size := 0.0, 0.0
-			for k, i := range index {
-				sum += value[k] * y[i]
-				size += math.Abs(value[k] * y[i])
-			}
-			if tight[j] = tight[j] || j < f.Free || sum > -min(floor, 1e-3*size); tight[j] && size > 0 {
-				unmet = unmet || sum > settled*size || j < f.Free && -sum > settled*size
-				equations.Index, equations.Value = append(equations.Index, index...), append(equations.Value, value...)
-				equations.Start = append(equations.Start, len(equations.Index))
-				equations.Rows++
-			}
+			equations.Index, equations.Value = append(equations.Index, index...), append(equations.Value, value...)
+			equations.Start = append(equations.Start, len(equations.Index))
+			equations.Rows++
 		}
 		if !unmet {
 			break
@@ -46,6 +60,31 @@ func PolishMultipliers(f *standard.Form, y []float64, noise float64) []float64 {
 	return y
 }
 
+// eachForcedZero visits the coordinates of a block that its cone makes zero, given
+// which of its diagonal ones are.
+func eachForcedZero(b standard.Block, zero func(j int) bool, visit func(j int)) {
+	var diagonal []int
+	cones.TraceTerms(b.Cone, b.Size, func(index int, _ float64) { diagonal = append(diagonal, b.Start+index) })
+	gone := make([]bool, len(diagonal))
+	for i, j := range diagonal {
+		if gone[i] = zero(j); gone[i] {
+			visit(j)
+		}
+	}
+	if !slices.Contains(gone, true) {
+		return
+	}
+	for index := range b.Cone.Len(b.Size) {
+		forced := index >= len(diagonal)
+		if b.Cone.Parts() > 0 {
+			forced = gone[index/b.Size%b.Size] || gone[index%b.Size]
+		}
+		if forced {
+			visit(b.Start + index)
+		}
+	}
+}
+
 // PolishPoint returns x, a near solution of Ax = 0, with its parts under noise
 // times the largest removed, and with Ax zero to rounding.
 func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
@@ -53,15 +92,9 @@ func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
 	for range 3 {
 		floor := noise * maxAbs(x)
 		dropSmall(x[:f.Free+f.Orthant], floor)
-		for _, b := range f.SOCs {
-			if entries := b.Of(x); maxAbs(entries) < floor {
-				clear(entries)
-			} else if b.Size > 2 {
-				dropSmall(entries[2:], floor)
-			}
-		}
-		for _, b := range f.Matrices {
-			dropSmallRows(b.Of(x), b.Size, floor)
+		for _, b := range slices.Concat(f.SOCs, f.Matrices) {
+			eachForcedZero(b, func(j int) bool { return x[j] < floor }, func(j int) { x[j] = 0 })
+			dropSmall(b.Of(x), floor*noise)
 		}
 		annul(f.A, x)
 	}
@@ -75,19 +108,6 @@ func dropSmall(x []float64, floor float64) {
 	for j, v := range x {
 		if math.Abs(v) < floor {
 			x[j] = 0
-		}
-	}
-}
-
-// dropSmallRows clears each row and column whose diagonal entry is small.
-func dropSmallRows(x []float64, n int, floor float64) {
-	small := make([]bool, n)
-	for i := range small {
-		small[i] = x[i*n+i] < floor
-	}
-	for index, v := range x {
-		if small[index/n%n] || small[index%n] || math.Abs(v) < floor*floor {
-			x[index] = 0
 		}
 	}
 }

@@ -55,11 +55,11 @@ func (o *Oracle) Advance(ctx context.Context, growth float64) error {
 	o.form.Adjoint(o.summed, mean)
 	dense.Axpy(o.summed, -1, o.form.C)
 	rhs := o.guess
-	o.System.Respond(rhs, o.summed)
+	o.system.Respond(rhs, o.summed)
 	dense.Axpy(rhs, 1/eta, o.residual)
 	dense.Scale(rhs, -1, rhs)
 	dense.Axpy(secant, -1, mean)
-	o.System.Solve(ctx, o.direction, rhs, secant, tangentTolerance)
+	o.system.Solve(ctx, o.direction, rhs, secant, tangentTolerance)
 	copy(o.guess, mean)
 	dense.Axpy(o.guess, 1, o.direction)
 
