@@ -59,7 +59,10 @@ func Verify(p *model.Problem, r *Result) error {
 			m.Error(), r.Eps, check.Constraint(p, m.Worst), m.MaxViolation)
 	}
 	if r.Status == Feasible {
-		return nil
+		if p.Objective == nil {
+			return nil
+		}
+		return r.verifyFigures(checker.Measure(ctx, a, r.Eps))
 	}
 	if r.Ray == nil {
 		return errors.New("the result has no ray")

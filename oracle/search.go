@@ -25,7 +25,7 @@ type Func func(x []float64) (Cut, bool)
 // Respond calls f.
 func (f Func) Respond(x []float64) (Cut, bool) { return f(x) }
 
-// Cut is the constraint Coef·x >= Min.
+// Cut is the constraint Coef·x >= Min. A matrix in Coef need not be symmetric.
 type Cut struct {
 	ID   int       // names the constraint in Result.Multipliers
 	Coef []float64 // read before the next call of Respond, and not kept
@@ -130,7 +130,12 @@ func (s *search) setLoss(cut Cut, x []float64) (step, violation float64, err err
 	if violation <= 0 || math.IsNaN(violation) || math.IsInf(violation, 0) {
 		return 0, 0, fmt.Errorf("its violation is %g, not a positive number", violation)
 	}
-	eja.FromCoef(s.cone, s.loss, cut.Coef)
+	if math.IsInf(cut.Width, 0) {
+		return 0, 0, errors.New("its width is infinite")
+	}
+	// The product with the identity makes a matrix symmetric, which keeps its value at every point.
+	s.cone.Product(s.loss, cut.Coef, s.identity)
+	eja.FromCoef(s.cone, s.loss, s.loss)
 	width := cut.Width
 	if width <= 0 || math.IsNaN(width) {
 		if err := s.spectrum.DecomposeValues(s.loss); err != nil {

@@ -1,0 +1,126 @@
+package standard
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/scsolve/scsolve/internal/check"
+	"github.com/scsolve/scsolve/internal/planted"
+	"github.com/scsolve/scsolve/model"
+)
+
+var everyOption = []Options{{}, {Flip: true}, {Rescale: true}, {Flip: true, Rescale: true}}
+
+func valuesOf(parts ...[]float64) (values []check.Value) {
+	for _, data := range parts {
+		values = append(values, check.Value{Data: data})
+	}
+	return values
+}
+
+// wantOptimal requires an answer that is optimal to rounding, and returns its measures.
+func wantOptimal(t *testing.T, p *model.Problem, a check.Answer) check.Measures {
+	t.Helper()
+	c := check.New(p, 1)
+	if err := c.Point(a.X); err != nil {
+		t.Error(err)
+	}
+	if err := c.Multipliers(a.Y, a.Z); err != nil {
+		t.Error(err)
+	}
+	m := c.Measure(t.Context(), a, 1e-9)
+	if m.Error() > 1e-9 {
+		t.Errorf("the answer is not optimal: %+v", m)
+	}
+	return m
+}
+
+// roundTrip requires that an optimal answer solves the form, and comes back optimal.
+func roundTrip(t *testing.T, p *model.Problem, a check.Answer, o Options) *Problem {
+	t.Helper()
+	if err := p.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	before := wantOptimal(t, p, a)
+	s := New(p, o, 1)
+	x, y := s.Inject(a, before.TracePrice)
+	for i, b := range s.B {
+		index, value := s.A.Row(i)
+		size := 1 + math.Abs(b)
+		for k, j := range index {
+			b, size = b-value[k]*x[j], size+math.Abs(value[k]*x[j])
+		}
+		if !(math.Abs(b) <= 1e-9*size) {
+			t.Errorf("%+v, dual %t: row %d of the form misses by %g", o, s.Dual, i, b)
+		}
+	}
+	if cost, bound := floats.Dot(s.C, x), floats.Dot(s.B, y); !(math.Abs(cost-bound) <= 1e-9*(1+math.Abs(cost))) {
+		t.Errorf("%+v, dual %t: the form's objective is %g and its bound %g", o, s.Dual, cost, bound)
+	}
+	if after := wantOptimal(t, p, s.Answer(x, y)); !(math.Abs(after.Objective-before.Objective) <= 1e-9*(1+math.Abs(before.Objective))) {
+		t.Errorf("%+v, dual %t: the objective %g came back as %g", o, s.Dual, before.Objective, after.Objective)
+	}
+	return s
+}
+
+func TestPlantedOptimaSurviveTheRoundTrip(t *testing.T) {
+	orientations := map[bool]int{}
+	for seed := range uint64(120) {
+		in := planted.New(planted.Spec{Seed: seed, Kind: planted.Optimum, Trace: model.TraceKind(seed % 3), General: seed%2 == 0})
+		a := check.Answer{X: valuesOf(in.Point...), Y: in.Multipliers, Z: valuesOf(in.ConeMultipliers...)}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			for _, o := range everyOption {
+				orientations[roundTrip(t, in.Problem, a, o).Dual]++
+			}
+		})
+	}
+	if len(orientations) != 2 {
+		t.Errorf("the orientations taken are %v", orientations)
+	}
+}
+
+func TestPresolveRecoversExactMultipliers(t *testing.T) {
+	p := model.New("")
+	x := p.NonNeg("x", 5)
+	p.AtLeast("singleton", x.At(0).Times(2), 4)
+	p.AtMost("forcing", x.At(1).Plus(x.At(2)), 0)
+	p.AtLeast("loose", x.At(3).Plus(x.At(4)), 1)
+	p.AtMost("its multiple", x.At(3).Plus(x.At(4)).Times(-2), -6)
+	p.Minimize(x.Dot([]float64{3, -1, -2, 1, 2}))
+	a := check.Answer{X: valuesOf([]float64{2, 0, 0, 3, 0}), Y: []float64{1.5, -2, 0, -0.5}}
+	for _, o := range everyOption {
+		s := roundTrip(t, p, a, o)
+		if !s.Dual && len(s.B) > 1 {
+			t.Errorf("%+v: %d rows are left, want 1", o, len(s.B))
+		}
+		if got := s.Answer(s.Inject(a, 0)).Y; !floats.EqualApprox(got, a.Y, 1e-12) {
+			t.Errorf("%+v: the multipliers are %v, want %v", o, got, a.Y)
+		}
+	}
+}
+
+func TestBlocksThatNothingJoinsAreSplit(t *testing.T) {
+	// Rows 0, 2 and 4 are joined, rows 1, 3 and 5 too, and row 6 stands alone.
+	const n = 7
+	cost, point := make([][]float64, n), make([]float64, n*n)
+	for i := range cost {
+		cost[i] = make([]float64, n)
+		for j := i % 2; j < n-1 && i < n-1; j += 2 {
+			cost[i][j], point[i*n+j] = float64(2-i%2), float64(1-i%2)/3
+		}
+	}
+	cost[n-1][n-1] = 1
+	p := model.New("")
+	x := p.PSD("X", n)
+	p.Equal("trace", x.Trace(), 1)
+	p.Maximize(x.Dot(cost))
+	for _, o := range everyOption {
+		s := roundTrip(t, p, check.Answer{X: valuesOf(point), Y: []float64{-6}}, o)
+		if !s.Dual && (len(s.Matrices) != 2 || s.Matrices[0].Size != 3 || s.Matrices[1].Size != 3 || s.Orthant != 1) {
+			t.Errorf("%+v: the form has the matrices %v and an orthant of %d", o, s.Matrices, s.Orthant)
+		}
+	}
+}
