@@ -44,7 +44,7 @@ func TestProximalPlaysTheExponentialOfAcceptedLosses(t *testing.T) {
 		for _, trace := range []float64{0, 3} {
 			learner, err := mwu.NewProximal([]eja.Cone{s.Cone}, mwu.ProximalSettings{Free: free, Trace: trace})
 			succeed(t, err)
-			accepted := make([]float64, free+s.Cone.Dim())
+			accepted := make([]float64, free+s.Dim())
 			for round := range 6 {
 				loss, step := append([]float64{rng.Float64(), -1}, s.random(t, rng)...), 3*rng.Float64()
 				succeed(t, learner.Try(t.Context(), loss, step))
@@ -52,9 +52,9 @@ func TestProximalPlaysTheExponentialOfAcceptedLosses(t *testing.T) {
 				want := slices.Clone(z)
 				succeed(t, eja.Exp(s.Cone, want[free:], z[free:]))
 				if trace > 0 {
-					floats.Scale(trace/s.Cone.Trace(want[free:]), want[free:])
+					floats.Scale(trace/s.Trace(want[free:]), want[free:])
 				}
-				agree(t, s.Cone.String(), learner.Point(), want, 1e-9)
+				agree(t, s.String(), learner.Point(), want, 1e-9)
 				_, greatest, err := eja.Extremes(s.Cone, want[free:])
 				succeed(t, err)
 				agree(t, "the peak", []float64{learner.Peak(), slices.Max(learner.LogWeights())}, []float64{math.Log(greatest), math.Log(greatest)}, 1e-9)
