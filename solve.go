@@ -10,6 +10,7 @@ import (
 	"github.com/scsolve/scsolve/internal/check"
 	"github.com/scsolve/scsolve/internal/corrective"
 	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/standard"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -131,7 +132,24 @@ func (s *solver) undecided(ctx context.Context, reason string, a check.Answer) *
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), grace)
 		defer cancel()
 	}
+	for k := range a.X {
+		a.X[k] = compact(a.X[k], s.problem.Variables[k].Cone, s.problem.Variables[k].Size)
+	}
+	for k := range a.Z {
+		a.Z[k] = compact(a.Z[k], s.problem.ConeConstraints[k].Cone, s.problem.ConeConstraints[k].Size)
+	}
 	return newResult(s.problem, Undecided, reason, a).withMeasures(s.problem, s.checker.Measure(ctx, a, s.Eps))
+}
+
+// compact returns a large matrix of low rank as a factor, which is far quicker to save.
+func compact(v check.Value, cone model.Cone, size int) check.Value {
+	const large, width = 1200, 160
+	if cone == model.PSD && size >= large && v.Factor == nil {
+		if factor, exact := standard.Factor(v.Data, size, width, 1e-13); exact {
+			return check.Value{Factor: factor}
+		}
+	}
+	return v
 }
 
 // contradiction returns the result for limits that cannot hold together, or nil.

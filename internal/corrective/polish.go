@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/sparse"
@@ -55,7 +56,7 @@ func PolishMultipliers(f *standard.Form, y []float64, noise float64) []float64 {
 		if !unmet {
 			break
 		}
-		annul(equations, y)
+		annul(equations, y, func(change []float64) { dense.MulElem(change, change, y) }, 0)
 	}
 	return y
 }
@@ -89,6 +90,21 @@ func eachForcedZero(b standard.Block, zero func(j int) bool, visit func(j int)) 
 // times the largest removed, and with Ax zero to rounding.
 func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
 	x = slices.Clone(x)
+	spectrum, work := eja.NewSpectrum(eja.Sum(f.Summands()...), 1), 0
+	for _, b := range f.Matrices {
+		work += b.Size * b.Cone.Len(b.Size) / 4
+	}
+	// Each part of x moves in proportion to its size. In a curved cone that is along
+	// the boundary, if x is on it.
+	bend := func(change []float64) {
+		keepZeros(change, x)
+		for j, v := range x[:f.Free] {
+			change[j] *= v
+		}
+		values := spectrum.Values()
+		spectrum.Peirce(change[f.Free:], change[f.Free:], func(i, j int) float64 { return max(values[i], values[j], 0) })
+		keepZeros(change, x)
+	}
 	for range 3 {
 		floor := noise * maxAbs(x)
 		dropSmall(x[:f.Free+f.Orthant], floor)
@@ -96,7 +112,10 @@ func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
 			eachForcedZero(b, func(j int) bool { return x[j] < floor }, func(j int) { x[j] = 0 })
 			dropSmall(b.Of(x), floor*noise)
 		}
-		annul(f.A, x)
+		if spectrum.Decompose(x[f.Free:]) != nil {
+			break
+		}
+		annul(f.A, x, bend, work)
 	}
 	return x
 }
@@ -112,43 +131,52 @@ func dropSmall(x []float64, floor float64) {
 	}
 }
 
-// annul makes a·v zero by the least relative change of v's entries, with each
-// equation weighed against the size of its own terms. It uses conjugate gradients
-// on the normal equations.
-func annul(a *sparse.Matrix, v []float64) {
+func keepZeros(change, x []float64) {
+	for j, v := range x {
+		if v == 0 {
+			change[j] = 0
+		}
+	}
+}
+
+// annul makes a·v zero by adding bend(ε) to v for the least ε, with each equation
+// weighed against the size of its own terms. bend is a symmetric linear map, applied
+// in place at the cost of work. It uses conjugate gradients on the normal equations.
+func annul(a *sparse.Matrix, v []float64, bend func([]float64), work int) {
 	scaled := &sparse.Matrix{Rows: a.Rows, Cols: a.Cols, Start: a.Start, Index: a.Index, Value: make([]float64, len(a.Value))}
 	r := make([]float64, a.Rows)
 	for i := range r {
 		index, value := a.Row(i)
-		_, terms := scaled.Row(i)
+		size := 0.0
 		for k, j := range index {
-			terms[k] = value[k] * v[j]
-			r[i] -= terms[k]
+			r[i] -= value[k] * v[j]
+			size += math.Abs(value[k] * v[j])
 		}
-		if size := norm(terms); size > 0 {
-			dense.Scale(terms, 1/size, terms)
+		if _, row := scaled.Row(i); size > 0 {
+			dense.Scale(row, 1/size, value)
 			r[i] /= size
 		}
 	}
 	turned := scaled.Transpose()
 	change, p, s, q := make([]float64, len(v)), make([]float64, len(v)), make([]float64, len(v)), make([]float64, len(r))
 	previous := 1.0
-	const work = 3e8 // multiply-adds
-	for range min(20+10*len(r), 50+int(work)/(1+len(a.Value)+len(v))) {
+	const mostWork = 3e8 // multiply-adds
+	for range min(20+10*len(r), 30+int(mostWork)/(1+len(a.Value)+len(v)+work)) {
 		turned.MulVec(s, r)
+		bend(s)
 		gradient := dense.Dot(s, s)
 		if maxAbs(r) <= settled/4 || gradient <= 1e-18*dense.Dot(r, r) {
 			break
 		}
 		dense.Scale(p, gradient/previous, p)
 		dense.Axpy(p, 1, s)
-		scaled.MulVec(q, p)
+		copy(s, p)
+		bend(s)
+		scaled.MulVec(q, s)
 		step := gradient / dense.Dot(q, q)
-		dense.Axpy(change, step, p)
+		dense.Axpy(change, step, s)
 		dense.Axpy(r, -step, q)
 		previous = gradient
 	}
-	for j, c := range change {
-		v[j] += max(c, -1) * v[j]
-	}
+	dense.Axpy(v, 1, change)
 }

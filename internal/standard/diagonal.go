@@ -179,5 +179,6 @@ func (d *Diagonal) Inject(a check.Answer) (y, factor []float64) {
 	if x.Factor != nil {
 		return y, x.Factor
 	}
-	return y, leadingFactor(x.Data, len(y))
+	factor, _ = Factor(x.Data, len(y), int(math.Sqrt(float64(2*len(y)))), 1e-7)
+	return y, factor
 }

@@ -85,16 +85,17 @@ func Expand(v check.Value, size int) []float64 {
 	return product.Data
 }
 
-// leadingFactor returns a thin V with VV' near the semidefinite x of order n, by
-// Cholesky's method with pivoting, or nil if x is zero.
-func leadingFactor(x []float64, n int) []float64 {
+// Factor returns V, of at most width columns, with VV' near the semidefinite x of
+// order n, by Cholesky's method with pivoting. It is exact if what it leaves out is
+// under tolerance times the largest entry. V is nil if x is zero.
+func Factor(x []float64, n, width int, tolerance float64) (v []float64, exact bool) {
 	left := make([]float64, n)
 	for i := range left {
 		left[i] = x[i*n+i]
 	}
-	floor := 1e-7 * slices.Max(left)
+	floor := tolerance * slices.Max(left)
 	var columns []float64
-	for k := 0; k*k < 2*n && slices.Max(left) > max(floor, 0); k++ {
+	for k := 0; k < width && slices.Max(left) > max(floor, 0); k++ {
 		pivot := slices.Index(left, slices.Max(left))
 		column := slices.Clone(x[pivot*n : (pivot+1)*n])
 		for earlier := range slices.Chunk(columns, n) {
@@ -107,9 +108,9 @@ func leadingFactor(x []float64, n int) []float64 {
 		columns = append(columns, column...)
 	}
 	if columns == nil {
-		return nil
+		return nil, false
 	}
 	factor := dense.New(n, len(columns)/n)
 	dense.Transpose(factor, dense.View(factor.Cols, n, columns))
-	return factor.Data
+	return factor.Data, slices.Max(left) <= floor
 }
