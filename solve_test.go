@@ -233,3 +233,8 @@ func TestRandomLPsAgreeWithTheSimplexMethod(t *testing.T) {
 		t.Errorf("the statuses drawn are %v", seen)
 	}
 }
+
+func TestALargeLimitExcusesNoOtherRow(t *testing.T) {
+	p := stated(t, "x in nonneg 4; min x[2]; x[0] + x[1] >= 2; x[0] + 2*x[1] <= 1; x[2] + x[3] == 1e6")
+	solveTo(t, scsolve.Infeasible, p, scsolve.Settings{})
+}

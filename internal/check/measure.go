@@ -19,7 +19,9 @@ type Measures struct {
 	MaxViolation     float64
 	Worst            int // the constraint with that violation (see Constraint), or -1
 
-	// Primal is |violations| / (1 + |b|). Without an objective it is the largest
+	// Primal is |violations| / (1 + |b|) or, if it is more, the square of a row's
+	// violation over 1 + the magnitudes of its own terms, so that a large limit on
+	// one row cannot excuse another. Without an objective it is the largest
 	// violation, each divided by min(1, its constraint's largest coefficient).
 	Primal float64
 	Dual   float64 // |dual residual| / (1 + |c|)
@@ -66,11 +68,12 @@ func (c *Checker) Measure(ctx context.Context, a Answer, eps float64) Measures {
 		total.square += v.square
 		total.data += v.data
 		total.worth += v.worth
+		total.own = max(total.own, v.own)
 	})
 	d := j.dual()
 	m.Bound, m.TracePrice = c.sense*d.value+o.Constant, d.tau
 	scale := 1 + math.Abs(m.Objective) + math.Abs(m.Bound)
-	m.Primal = math.Sqrt(total.square) / (1 + math.Sqrt(total.data))
+	m.Primal = max(math.Sqrt(total.square)/(1+math.Sqrt(total.data)), total.own*total.own)
 	m.Dual = math.Sqrt(d.square) / (1 + d.costNorm)
 	m.Gap = math.Abs(m.Objective-m.Bound) / scale
 	m.PrimalEffect = math.Abs(total.worth) / scale
@@ -90,13 +93,14 @@ type violation struct {
 	largest, square float64
 	data            float64 // its share of |b|²
 	worth           float64 // the residual times the multiplier
+	own             float64 // a row's violation, relative to its own terms and limit
 }
 
 func (j *job) violations(report func(constraint int, v violation)) {
 	for i := range j.p.Rows {
 		r := &j.p.Rows[i]
 		lower, upper := cones.Limits(r.Min, r.Max)
-		value := j.sum(j.X, r.Terms)
+		value, magnitude := j.sumAndMagnitude(j.X, r.Terms)
 		if math.IsInf(value, 0) {
 			value = math.NaN() // after an overflow, even the sign is unknown
 		}
@@ -111,6 +115,7 @@ func (j *job) violations(report func(constraint int, v violation)) {
 			}
 		}
 		v := violation{largest: math.Abs(residual), square: residual * residual, data: b * b}
+		v.own = v.largest / (1 + magnitude + math.Abs(b))
 		if j.Y != nil {
 			v.worth = j.Y[i] * residual
 		}
