@@ -101,7 +101,7 @@ func (a *attempt) errorOf(e corrective.Estimate) float64 {
 // small gap are no guard, but the point is seen to creep along it.
 func (a *attempt) drift(e corrective.Estimate) float64 {
 	const multiple = 1e6
-	if a.problem.Objective == nil || len(a.form.SOCs)+len(a.form.Matrices) > 0 {
+	if a.problem.Objective == nil || !a.form.Polyhedral() {
 		return 0
 	}
 	return multiple * a.oracle.Rising() / a.objectiveScale(e.Primal, e.Dual)

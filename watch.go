@@ -7,7 +7,7 @@ type watch struct {
 	began, progressed int     // rounds
 	error, step       float64 // when it last progressed
 	stages, failures  int
-	firstTrace        float64
+	trace             float64
 }
 
 const (
@@ -41,10 +41,11 @@ func (w *watch) suspectsNoPoint() bool {
 	return w.stages == 0 || w.failures > 1
 }
 
-// suspectsRay reports that the point has grown by orders since the first stage.
+// suspectsRay reports that the point has grown by orders since the first stage, or since the last such report.
 func (w *watch) suspectsRay(trace float64) bool {
-	if w.firstTrace == 0 {
-		w.firstTrace = 1 + trace
+	grown := w.trace > 0 && trace > 1e3*w.trace
+	if w.trace == 0 || grown {
+		w.trace = 1 + trace
 	}
-	return trace > 1e3*w.firstTrace
+	return grown
 }

@@ -124,6 +124,9 @@ func (o *Oracle) Direction() []float64 { return o.direction }
 // Residual returns Ax - b. The next round overwrites it.
 func (o *Oracle) Residual() []float64 { return o.residual }
 
+// Worst returns the largest magnitude in the residual.
+func (o *Oracle) Worst() float64 { return maxAbs(o.residual) }
+
 // Step returns the sum of the stages' steps.
 func (o *Oracle) Step() float64 { return o.total }
 

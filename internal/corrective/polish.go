@@ -1,6 +1,7 @@
 package corrective
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,7 +18,7 @@ import (
 
 // PolishMultipliers returns y, a near proof that f has no point, with entries
 // under noise times the largest removed, and with A'y zero wherever it must be.
-func PolishMultipliers(f *standard.Form, y []float64, noise float64) []float64 {
+func PolishMultipliers(ctx context.Context, f *standard.Form, y []float64, noise float64) []float64 {
 	y = slices.Clone(y)
 	columns := f.A.Transpose()
 	sums, sizes := make([]float64, len(f.C)), make([]float64, len(f.C))
@@ -56,7 +57,7 @@ func PolishMultipliers(f *standard.Form, y []float64, noise float64) []float64 {
 		if !unmet {
 			break
 		}
-		annul(equations, y, func(change []float64) { dense.MulElem(change, change, y) }, 0)
+		annul(ctx, equations, y, func(change []float64) { dense.MulElem(change, change, y) }, 0)
 	}
 	return y
 }
@@ -88,9 +89,9 @@ func eachForcedZero(b standard.Block, zero func(j int) bool, visit func(j int)) 
 
 // PolishPoint returns x, a near solution of Ax = 0, with its parts under noise
 // times the largest removed, and with Ax zero to rounding.
-func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
+func PolishPoint(ctx context.Context, f *standard.Form, x []float64, noise float64) []float64 {
 	x = slices.Clone(x)
-	spectrum, work := eja.NewSpectrum(eja.Sum(f.Summands()...), 1), 0
+	spectrum, work := eja.NewSpectrum(eja.Sum(f.Summands()...), 1), 5*len(x)
 	for _, b := range f.Matrices {
 		work += b.Size * b.Cone.Len(b.Size) / 4
 	}
@@ -112,10 +113,10 @@ func PolishPoint(f *standard.Form, x []float64, noise float64) []float64 {
 			eachForcedZero(b, func(j int) bool { return x[j] < floor }, func(j int) { x[j] = 0 })
 			dropSmall(b.Of(x), floor*noise)
 		}
-		if spectrum.Decompose(x[f.Free:]) != nil {
+		if spectrum.DecomposeContext(ctx, x[f.Free:]) != nil {
 			break
 		}
-		annul(f.A, x, bend, work)
+		annul(ctx, f.A, x, bend, work)
 	}
 	return x
 }
@@ -142,7 +143,7 @@ func keepZeros(change, x []float64) {
 // annul makes a·v zero by adding bend(ε) to v for the least ε, with each equation
 // weighed against the size of its own terms. bend is a symmetric linear map, applied
 // in place at the cost of work. It uses conjugate gradients on the normal equations.
-func annul(a *sparse.Matrix, v []float64, bend func([]float64), work int) {
+func annul(ctx context.Context, a *sparse.Matrix, v []float64, bend func([]float64), work int) {
 	scaled := &sparse.Matrix{Rows: a.Rows, Cols: a.Cols, Start: a.Start, Index: a.Index, Value: make([]float64, len(a.Value))}
 	r := make([]float64, a.Rows)
 	for i := range r {
@@ -160,12 +161,12 @@ func annul(a *sparse.Matrix, v []float64, bend func([]float64), work int) {
 	turned := scaled.Transpose()
 	change, p, s, q := make([]float64, len(v)), make([]float64, len(v)), make([]float64, len(v)), make([]float64, len(r))
 	previous := 1.0
-	const mostWork = 3e8 // multiply-adds
+	const mostWork = 3e7 // multiply-adds
 	for range min(20+10*len(r), 30+int(mostWork)/(1+len(a.Value)+len(v)+work)) {
 		turned.MulVec(s, r)
 		bend(s)
 		gradient := dense.Dot(s, s)
-		if maxAbs(r) <= settled/4 || gradient <= 1e-18*dense.Dot(r, r) {
+		if ctx.Err() != nil || maxAbs(r) <= settled/4 || gradient <= 1e-18*dense.Dot(r, r) {
 			break
 		}
 		dense.Scale(p, gradient/previous, p)

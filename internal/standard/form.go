@@ -46,6 +46,9 @@ func (f *Form) Vectors() int {
 	return f.Matrices[0].Start
 }
 
+// Polyhedral reports that K has no curved cone.
+func (f *Form) Polyhedral() bool { return len(f.SOCs)+len(f.Matrices) == 0 }
+
 // Summands returns the algebras of K past its free coordinates. The first is the
 // orthant, if that is not empty.
 func (f *Form) Summands() []eja.Cone {

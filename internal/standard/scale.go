@@ -32,7 +32,7 @@ func scale(f *Form, columns bool, traceRow int) scaling {
 	s := scaling{row: ones(len(f.B)), column: ones(len(f.C))}
 	core, slacks := f.core()
 	if columns {
-		if len(f.C) == f.Free+f.Orthant {
+		if f.Polyhedral() {
 			s.center(core)
 		}
 		s.equilibrate(f, core)
