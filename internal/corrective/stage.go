@@ -3,31 +3,33 @@ package corrective
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/internal/dense"
 )
 
 // Start has the learner play its first point, whose log-weights are near level.
 func (o *Oracle) Start(ctx context.Context, level float64) error {
-	o.setBase(level)
-	return o.begin(ctx, o.firstStep, math.Inf(1))
-}
-
-// StartAlong is Start from the direction of another oracle's point, scaled to about unit size.
-func (o *Oracle) StartAlong(ctx context.Context, other *Oracle) error {
-	free := o.form.Free
-	size := max(math.Exp(min(other.learner.Peak(), 700)), maxAbs(other.Point()[:free]), 1e-300)
-	o.setBase(-math.Log(size))
-	dense.Axpy(o.base, 1, other.learner.Exponent())
-	dense.Scale(o.base[:free], 1/size, o.base[:free])
-	return o.begin(ctx, o.firstStep, math.Inf(1))
-}
-
-// setBase sets the base to level times the identity.
-func (o *Oracle) setBase(level float64) {
 	o.form.TraceTerms(func(index int, coef float64) { o.base[index] = level * coef })
 	vectors := o.base[:len(o.rate)]
 	dense.MulElem(vectors, vectors, o.rate)
+	return o.begin(ctx, o.firstStep, math.Inf(1))
+}
+
+// StartAlong is Start from the direction of another oracle's point, scaled to about
+// unit size. Sunken weights are raised to a floor: a narrow spectrum is decomposed
+// to more digits, which a proof needs.
+func (o *Oracle) StartAlong(ctx context.Context, other *Oracle) error {
+	const floor = -20
+	free := other.Point()[:o.form.Free]
+	logSize := max(other.learner.Peak(), math.Log(maxAbs(free)), -700)
+	logs := slices.Clone(other.learner.LogWeights())
+	for i, l := range logs {
+		logs[i] = max(l-logSize, floor)
+	}
+	dense.Scale(o.base[:len(free)], math.Exp(-logSize), free)
+	other.learner.Frame().Compose(o.base[len(free):], logs)
+	return o.begin(ctx, o.firstStep, math.Inf(1))
 }
 
 // Resume is Start from an earlier point and multipliers, which were reached with
