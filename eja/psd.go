@@ -40,5 +40,5 @@ func (f *realFrame) compose(dst, values []float64) {
 	factor := f.part(f.work, 0, f.gather(f.work, values, math.Sqrt))
 	gram := f.part(dst, 0, f.n)
 	dense.MulLower(f.threads, gram, 1, factor, dense.T, factor, dense.N, 0)
-	dense.Mirror(gram)
+	dense.Team(f.threads).Mirror(gram)
 }

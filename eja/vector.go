@@ -36,7 +36,10 @@ func total(x []float64) float64 {
 
 // scaleTo sets dst to a·x.
 func scaleTo(dst []float64, a float64, x []float64) {
-	dst = dst[:len(x)]
+	if dst = dst[:len(x)]; len(x) >= shortVector {
+		dense.Scale(dst, a, x)
+		return
+	}
 	for i, v := range x {
 		dst[i] = a * v
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/par"
 )
 
 // ProximalSettings configures a Proximal learner.
@@ -28,6 +29,7 @@ type ProximalSettings struct {
 // It keeps no regret: its steps are the caller's, and have no bound.
 type Proximal struct {
 	settings ProximalSettings
+	team     dense.Team
 	spectrum *eja.Spectrum
 	matrices [][2]int // the eigenvalues of each summand that is costly to compose
 	unit     []int    // the positions of the identity's nonzero entries
@@ -60,7 +62,7 @@ func NewProximal(summands []eja.Cone, settings ProximalSettings) (*Proximal, err
 	}
 	n := settings.Free + cone.Dim()
 	l := &Proximal{
-		settings: settings, spectrum: eja.NewSpectrum(cone, settings.Threads),
+		settings: settings, team: dense.Team(par.Threads(settings.Threads)), spectrum: eja.NewSpectrum(cone, settings.Threads),
 		accepted: make([]float64, n), tried: make([]float64, n), point: make([]float64, n),
 		logs: make([]float64, cone.Rank()), weights: make([]float64, cone.Rank()),
 	}
@@ -90,8 +92,7 @@ func (l *Proximal) Try(ctx context.Context, loss []float64, step float64) error 
 	}
 	free := l.settings.Free
 	l.pending = false
-	copy(l.tried, l.accepted)
-	dense.Axpy(l.tried, -step, loss)
+	l.team.Sum(l.tried, l.accepted, -step, loss)
 	if err := l.spectrum.DecomposeContext(ctx, l.tried[free:]); err != nil {
 		return err
 	}

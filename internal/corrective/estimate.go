@@ -43,8 +43,7 @@ func (o *Oracle) Estimate(y []float64) Estimate {
 // they are, so that b'y is a true bound.
 func (o *Oracle) Price(ctx context.Context, e *Estimate) error {
 	f := o.form
-	f.Adjoint(o.summed, e.Y)
-	dense.Axpy(o.summed, -1, f.C)
+	o.setReduced(e.Y)
 	free := o.summed[:f.Free]
 	square, depth := dense.Dot(free, free), maxAbs(free)
 	o.setGain()

@@ -146,11 +146,17 @@ func (o *Oracle) accept() {
 	dense.Axpy(o.residual, -1, o.form.B)
 }
 
+// setReduced sets summed to A'y - c.
+func (o *Oracle) setReduced(y []float64) {
+	dense.Team(o.Threads).Scale(o.summed, -1, o.form.C)
+	o.form.AddAdjoint(o.summed, y)
+}
+
 // setGain sets the gain to that of the linear function summed.
 func (o *Oracle) setGain() {
 	n := len(o.rate)
 	dense.MulElem(o.gain[:n], o.rate, o.summed[:n])
-	copy(o.gain[n:], o.summed[n:])
+	dense.Team(o.Threads).Scale(o.gain[n:], 1, o.summed[n:])
 }
 
 func maxAbs(x []float64) (largest float64) {

@@ -17,15 +17,17 @@ func (o *Oracle) Start(ctx context.Context, level float64) error {
 }
 
 // StartAlong is Start from the direction of another oracle's point, scaled to about
-// unit size. Sunken weights are raised to a floor: a narrow spectrum is decomposed
-// to more digits, which a proof needs.
+// unit size. In a curved cone, sunken weights are raised to a floor: a narrow
+// spectrum is decomposed to more digits, which a proof needs.
 func (o *Oracle) StartAlong(ctx context.Context, other *Oracle) error {
 	const floor = -20
 	free := other.Point()[:o.form.Free]
 	logSize := max(other.learner.Peak(), math.Log(maxAbs(free)), -700)
 	logs := slices.Clone(other.learner.LogWeights())
 	for i, l := range logs {
-		logs[i] = max(l-logSize, floor)
+		if logs[i] = l - logSize; i >= o.form.Orthant {
+			logs[i] = max(logs[i], floor)
+		}
 	}
 	dense.Scale(o.base[:len(free)], math.Exp(-logSize), free)
 	other.learner.Frame().Compose(o.base[len(free):], logs)
@@ -69,8 +71,7 @@ func (o *Oracle) Advance(ctx context.Context, growth float64) error {
 
 	trust := max(o.trust, o.caution)
 	o.setCurvature(ctx, trust, max(maxAbs(o.residual), 1e-16))
-	o.form.Adjoint(o.summed, mean)
-	dense.Axpy(o.summed, -1, o.form.C)
+	o.setReduced(mean)
 	rhs := o.guess
 	o.system.Respond(rhs, o.summed)
 	dense.Axpy(rhs, 1/eta, o.residual)
@@ -106,8 +107,7 @@ func (o *Oracle) setFreeRates() {
 // until that lifts the largest log-weight only a little above peak.
 func (o *Oracle) begin(ctx context.Context, eta, peak float64) error {
 	copy(o.learner.Exponent(), o.base)
-	o.form.Adjoint(o.summed, o.guess)
-	dense.Axpy(o.summed, -1, o.form.C)
+	o.setReduced(o.guess)
 	o.setGain()
 	o.eta, o.opening, o.slow = eta, 1, o.slow/2
 	for tries := 0; ; tries++ {

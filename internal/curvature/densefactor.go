@@ -38,11 +38,13 @@ func (f *denseFactor) update(ctx context.Context) {
 	if f.floor == nil {
 		f.h, f.floor = dense.New(m, m), make([]float64, m)
 	}
-	for i := range m {
-		row := f.h.Row(i)[:i+1]
-		clear(row)
-		f.short.addRow(row, i)
-	}
+	dense.Rows(dense.Team(f.threads), m, m/2+int(f.short.work)/max(m, 1), f, func(f *denseFactor, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := f.h.Row(i)[:i+1]
+			clear(row)
+			f.short.addRow(row, i)
+		}
+	})
 	for from := 0; from < len(f.long) && ctx.Err() == nil; from += panelRows {
 		f.addLong(f.long[from:min(from+panelRows, len(f.long))])
 	}
@@ -92,17 +94,24 @@ func (f *denseFactor) addLong(columns []int) {
 }
 
 func (f *denseFactor) addBlock(rows []int32, local dense.Matrix) {
-	adjacent := int(rows[len(rows)-1]-rows[0]) == len(rows)-1
-	for r, i := range rows {
-		dst, source := f.h.Row(int(i)), local.Row(r)[:r+1]
-		if adjacent {
-			dense.Axpy(dst[rows[0]:i+1], 1, source)
-			continue
-		}
-		for k, v := range source {
-			dst[rows[k]] += v
-		}
+	type share struct {
+		h, local dense.Matrix
+		rows     []int32
 	}
+	dense.Rows(dense.Team(f.threads), len(rows), len(rows)/2, share{f.h, local, rows}, func(s share, lo, hi int) {
+		rows := s.rows
+		adjacent := int(rows[len(rows)-1]-rows[0]) == len(rows)-1
+		for r := lo; r < hi; r++ {
+			dst, source := s.h.Row(int(rows[r])), s.local.Row(r)[:r+1]
+			if adjacent {
+				dense.Axpy(dst[rows[0]:rows[r]+1], 1, source)
+				continue
+			}
+			for k, v := range source {
+				dst[rows[k]] += v
+			}
+		}
+	})
 }
 
 func (f *denseFactor) solve(x []float64) { dense.CholeskySolve(f.h, x) }

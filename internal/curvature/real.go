@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/sparse"
 	"github.com/scsolve/scsolve/internal/standard"
 )
 
@@ -22,11 +23,12 @@ type realBlock struct {
 	p, q           []int32 // each column's row and column in the matrix
 	support        float64 // the summed orders of the rows' matrices, without their zero rows
 
-	v       dense.Matrix // Q', the learner's
-	top     dense.Matrix // P, n×k
-	g       dense.Matrix // G's last k columns, halved in the last k rows
-	x, room []float64    // each eigenvalue's weight, and its g
-	values  []float64    // one for each column
+	v       dense.Matrix   // Q', the learner's
+	near    *sparse.Matrix // for each matrix row, the columns that lie in it; see neighbours
+	top     dense.Matrix   // P, n×k
+	g       dense.Matrix   // G's last k columns, halved in the last k rows
+	x, room []float64      // each eigenvalue's weight, and its g
+	values  []float64      // one for each column
 
 	topData, gData buffer
 	imager         imager
@@ -74,17 +76,22 @@ func (b *realBlock) set(_ context.Context, p Point) {
 	}
 	deep := n - b.k
 	b.top, b.g = b.topData.matrix(n, b.k), b.gData.matrix(n, b.k)
-	dense.Transpose(b.top, b.v.Slice(deep, n, 0, n))
-	for a, l := range logs {
-		share, row := 1.0, b.g.Row(a)
-		if a >= deep {
-			share = 0.5
+	b.team().Transpose(b.top, b.v.Slice(deep, n, 0, n))
+	dense.Rows(b.team(), n, 8*b.k, b, func(b *realBlock, lo, hi int) {
+		deep, logs := b.n-b.k, b.logs
+		for a := lo; a < hi; a++ {
+			share, row := 1.0, b.g.Row(a)
+			if a >= deep {
+				share = 0.5
+			}
+			for c := range row {
+				row[c] = share * (divided(logs[deep+c], logs[a], b.x[deep+c], b.x[a]) + b.delta*b.room[a]*b.room[deep+c])
+			}
 		}
-		for c := range row {
-			row[c] = share * (divided(logs[deep+c], l, b.x[deep+c], b.x[a]) + t.delta*b.room[a]*b.room[deep+c])
-		}
-	}
+	})
 }
+
+func (b *realBlock) team() dense.Team { return dense.Team(b.threads) }
 
 // sparseCost is the work of one sparse product with P, to set against n²k.
 func (b *realBlock) sparseCost() float64 { return 2 * float64(len(b.p)) * (200 + 5*float64(b.k)) }
@@ -100,18 +107,10 @@ func (b *realBlock) apply(dst, v []float64) {
 		b.spread(d)
 		dense.Mul(b.threads, first, 1, d, dense.N, b.top, dense.N, 0)
 	} else {
-		clear(first.Data)
-		for e, value := range b.values {
-			if p, q := int(b.p[e]), int(b.q[e]); p == q {
-				dense.Axpy(first.Row(p), value, b.top.Row(p))
-			} else {
-				dense.Axpy(first.Row(p), value/2, b.top.Row(q))
-				dense.Axpy(first.Row(q), value/2, b.top.Row(p))
-			}
-		}
+		b.sparseProduct(first)
 	}
 	dense.Mul(b.threads, second, 1, b.v, dense.N, first, dense.N, 0)
-	dense.MulElem(second.Data, second.Data, b.g.Data)
+	b.team().MulElem(second.Data, second.Data, b.g.Data)
 	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
 	if whole {
 		dense.Mul(b.threads, d, 1, first, dense.N, b.top, dense.T, 0)
@@ -122,53 +121,27 @@ func (b *realBlock) apply(dst, v []float64) {
 	b.scatter(dst, b.values)
 }
 
-// spread sets d to the symmetric matrix whose coefficients are the columns' values.
-func (b *realBlock) spread(d dense.Matrix) {
-	clear(d.Data)
-	for e, value := range b.values {
-		p, q := int(b.p[e]), int(b.q[e])
-		d.Data[p*b.n+q] += value / 2
-		d.Data[q*b.n+p] += value / 2
-	}
-}
-
-// collect sets the columns' values to their entries of D + D'.
-func (b *realBlock) collect(d dense.Matrix) {
-	for e := range b.values {
-		p, q := int(b.p[e]), int(b.q[e])
-		b.values[e] = d.Data[p*b.n+q] + d.Data[q*b.n+p]
-	}
-}
-
 func (b *realBlock) respond(dst, d []float64) {
 	n, k, w := b.n, b.k, b.shared
 	first, second := w.first.matrix(n, k), w.second.matrix(n, k)
 	dense.Mul(b.threads, first, 1, dense.View(n, n, b.of.Of(d)), dense.N, b.top, dense.N, 0)
 	dense.Mul(b.threads, second, 1, b.v, dense.N, first, dense.N, 0)
-	exact := first.Data[:k]
-	for a := range n {
-		share := b.delta * b.room[a]
-		if a >= n-k {
-			share /= 2
+	dense.Rows(b.team(), n, k, pass{b, first, second}, func(p pass, lo, hi int) {
+		b, first, second, n, k := p.realBlock, p.first, p.second, p.n, p.k
+		for a := lo; a < hi; a++ {
+			share := b.delta * b.room[a]
+			if a >= n-k {
+				share /= 2
+			}
+			exact := first.Row(a)
+			copy(exact, b.g.Row(a))
+			dense.Axpy(exact, -share, b.room[n-k:])
+			dense.MulElem(second.Row(a), second.Row(a), exact)
 		}
-		copy(exact, b.g.Row(a))
-		dense.Axpy(exact, -share, b.room[n-k:])
-		dense.MulElem(second.Row(a), second.Row(a), exact)
-	}
+	})
 	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
 	b.symmetricEntries(first, b.top)
 	b.scatter(dst, b.values)
-}
-
-// symmetricEntries sets the columns' values to their entries of UP' + PU'.
-func (b *realBlock) symmetricEntries(u, top dense.Matrix) {
-	for e := range b.values {
-		if p, q := int(b.p[e]), int(b.q[e]); p == q {
-			b.values[e] = 2 * dense.Dot(u.Row(p), top.Row(p))
-		} else {
-			b.values[e] = dense.Dot(u.Row(p), top.Row(q)) + dense.Dot(u.Row(q), top.Row(p))
-		}
-	}
 }
 
 // diagonal is exact for a row that reads one diagonal entry. It leaves out what
@@ -176,8 +149,8 @@ func (b *realBlock) symmetricEntries(u, top dense.Matrix) {
 func (b *realBlock) diagonal(dst []float64) {
 	n, k, w := b.n, b.k, b.shared
 	squares, mixed, top := w.whole.matrix(n, n), w.first.matrix(n, k), w.second.matrix(n, k)
-	dense.MulElem(squares.Data, b.v.Data, b.v.Data)
-	dense.MulElem(top.Data, b.top.Data, b.top.Data)
+	b.team().MulElem(squares.Data, b.v.Data, b.v.Data)
+	b.team().MulElem(top.Data, b.top.Data, b.top.Data)
 	dense.Mul(b.threads, mixed, 1, squares, dense.T, b.g, dense.N, 0)
 	b.symmetricEntries(mixed, top)
 	for e, p := range b.p {

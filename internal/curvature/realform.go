@@ -38,34 +38,41 @@ func (b *realBlock) form(ctx context.Context) dense.Matrix {
 	} else {
 		inner := w.inner.matrix(len(b.p), len(b.p))
 		b.gram(ctx, inner, true)
-		w.sandwich(local, b.a, inner)
+		w.sandwich(b.team(), local, b.a, inner)
 	}
 	return local
 }
 
 // sandwich sets the lower triangle of dst to A K A', given that of K in w.inner, which it overwrites.
-func (w *workspace) sandwich(dst dense.Matrix, a *sparse.Matrix, k dense.Matrix) {
-	dense.Mirror(k)
+func (w *workspace) sandwich(team dense.Team, dst dense.Matrix, a *sparse.Matrix, k dense.Matrix) {
+	team.Mirror(k)
 	mixed := w.mixed.matrix(a.Rows, k.Rows)
-	combine(mixed, a, k, false)
+	combine(team, mixed, a, k, false)
 	turned := w.inner.matrix(k.Rows, a.Rows)
-	dense.Transpose(turned, mixed)
-	combine(dst, a, turned, true)
+	team.Transpose(turned, mixed)
+	combine(team, dst, a, turned, true)
 }
 
 // combine sets dst, or only its lower triangle, to A times x.
-func combine(dst dense.Matrix, a *sparse.Matrix, x dense.Matrix, lower bool) {
-	for r := range dst.Rows {
-		row := dst.Row(r)
-		if lower {
-			row = row[:r+1]
-		}
-		clear(row)
-		index, value := a.Row(r)
-		for k, e := range index {
-			dense.Axpy(row, value[k], x.Row(int(e))[:len(row)])
-		}
+func combine(team dense.Team, dst dense.Matrix, a *sparse.Matrix, x dense.Matrix, lower bool) {
+	type product struct {
+		dst, x dense.Matrix
+		a      *sparse.Matrix
+		lower  bool
 	}
+	dense.Rows(team, dst.Rows, dst.Cols*(1+len(a.Index)/a.Rows), product{dst, x, a, lower}, func(p product, lo, hi int) {
+		for r := lo; r < hi; r++ {
+			row := p.dst.Row(r)
+			if p.lower {
+				row = row[:r+1]
+			}
+			clear(row)
+			index, value := p.a.Row(r)
+			for k, e := range index {
+				dense.Axpy(row, value[k], p.x.Row(int(e))[:len(row)])
+			}
+		}
+	})
 }
 
 // gram sets the lower triangle of dst to the Gram matrix of the images.
@@ -73,7 +80,7 @@ func (b *realBlock) gram(ctx context.Context, dst dense.Matrix, ofEntries bool) 
 	n, deep, w := b.n, b.n-b.k, b.shared
 	im := &b.imager
 	im.ofEntries, im.vectors = ofEntries, w.whole.matrix(n, n)
-	dense.Transpose(im.vectors, b.v)
+	b.team().Transpose(im.vectors, b.v)
 	im.roots = w.first.matrix(b.k, n)
 	for c := range b.k {
 		roots := im.roots.Row(c)

@@ -54,7 +54,7 @@ func (s *separable) form(ctx context.Context, local dense.Matrix) {
 	s.setMatrices()
 	s.inner = w.inner.matrix(len(s.lp), len(s.lp))
 	par.Run(s.threads, separableParts, s)
-	w.sandwich(local, s.light, s.inner)
+	w.sandwich(s.team(), local, s.light, s.inner)
 	for _, r := range s.heavy {
 		if ctx.Err() != nil {
 			return
@@ -87,11 +87,13 @@ func (s *separable) setMatrices() {
 	}
 	product := func(dst dense.Matrix, from int, weight func(a int) float64) {
 		scaled := w.first.matrix(n-from, n)
-		for a := from; a < n; a++ {
-			dense.Scale(scaled.Row(a-from), weight(a), s.v.Row(a))
-		}
+		par.Split(s.threads, n-from, func(lo, hi int) {
+			for r := lo; r < hi; r++ {
+				dense.Scale(scaled.Row(r), weight(from+r), s.v.Row(from+r))
+			}
+		})
 		dense.MulLower(s.threads, dst, 1, scaled, dense.T, s.v.Slice(from, n, 0, n), dense.N, 0)
-		dense.Mirror(dst)
+		s.team().Mirror(dst)
 	}
 	s.xMatrix, s.hMatrix = w.images.matrix(n, n), w.second.matrix(n, n)
 	product(s.xMatrix, n-s.k, func(a int) float64 { return s.x[a] + s.delta*s.room[a] })

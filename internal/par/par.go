@@ -40,3 +40,14 @@ func Threads(requested int) int {
 	}
 	return requested
 }
+
+// Split calls do on ranges that cover [0, n), a few for each thread. It allocates,
+// so it suits passes that are long; how the range is cut must not affect the result.
+func Split(threads, n int, do func(lo, hi int)) {
+	parts := min(n, 4*threads)
+	if threads <= 1 || parts <= 1 {
+		do(0, n)
+		return
+	}
+	Run(threads, parts, Func(func(part int) { do(Span(n, parts, part)) }))
+}

@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -121,15 +122,35 @@ func (b *Builder) Add(i, j int, v float64) {
 	b.row, b.col, b.value = append(b.row, int32(i)), append(b.col, int32(j)), append(b.value, v)
 }
 
+// sorted returns the entries by row and column, with duplicates in their order.
+func (b *Builder) sorted() *Matrix {
+	if b.cols <= 8*len(b.col) {
+		byColumn, next := allocate(b.cols, b.rows, b.col)
+		for k, j := range b.col {
+			byColumn.Index[next[j]], byColumn.Value[next[j]] = b.row[k], b.value[k]
+			next[j]++
+		}
+		return byColumn.Transpose()
+	}
+	// Most columns are empty, so a count for each would cost more than comparing.
+	order := make([]int32, len(b.col))
+	for k := range order {
+		order[k] = int32(k)
+	}
+	slices.SortFunc(order, func(k, l int32) int { return int(cmp.Or(b.col[k]-b.col[l], k-l)) })
+	m, next := allocate(b.rows, b.cols, b.row)
+	for _, k := range order {
+		i := b.row[k]
+		m.Index[next[i]], m.Value[next[i]] = b.col[k], b.value[k]
+		next[i]++
+	}
+	return m
+}
+
 // Matrix returns the entries so far, with rows sorted by column and duplicates
 // summed in the order in which they were added.
 func (b *Builder) Matrix() *Matrix {
-	byColumn, next := allocate(b.cols, b.rows, b.col)
-	for k, j := range b.col {
-		byColumn.Index[next[j]], byColumn.Value[next[j]] = b.row[k], b.value[k]
-		next[j]++
-	}
-	m := byColumn.Transpose()
+	m := b.sorted()
 	kept := 0
 	for i := range m.Rows {
 		index, value := m.Row(i)

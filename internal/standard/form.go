@@ -67,6 +67,11 @@ func (f *Form) Summands() []eja.Cone {
 // Adjoint sets dst to A'y.
 func (f *Form) Adjoint(dst, y []float64) {
 	clear(dst)
+	f.AddAdjoint(dst, y)
+}
+
+// AddAdjoint adds A'y to dst.
+func (f *Form) AddAdjoint(dst, y []float64) {
 	for i, v := range y {
 		if v == 0 {
 			continue
