@@ -100,6 +100,9 @@ func (l *edgeList) take() (err error) {
 	if err != nil {
 		return err
 	}
+	if edges := l.graph.Edges; len(edges) == cap(edges) {
+		l.graph.Edges = slices.Grow(edges, len(edges)) // append would copy a long list five times over
+	}
 	l.graph.Edges = append(l.graph.Edges, edge)
 	return l.fits(l.Line(), len(l.names), len(l.graph.Edges), l.nameBytes)
 }
