@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -28,7 +27,7 @@ func shellCommands(page string) []string {
 
 // TestManualCommands runs a page's commands in order, beside a copy of the
 // example problems. Each must succeed, unless its comment says "exit 3" or the
-// like, or it solves the infeasible example.
+// like.
 func TestManualCommands(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no shell")
@@ -37,9 +36,6 @@ func TestManualCommands(t *testing.T) {
 	for _, name := range []string{"README.md", "docs/command.md"} {
 		t.Run(name, func(t *testing.T) {
 			page, err := os.ReadFile("../../" + name)
-			if errors.Is(err, fs.ErrNotExist) {
-				t.Skip(err)
-			}
 			dir := t.TempDir()
 			if err = errors.Join(err, os.CopyFS(filepath.Join(dir, "problems"), os.DirFS("../../problems"))); err != nil {
 				t.Fatal(err)
@@ -52,8 +48,6 @@ func TestManualCommands(t *testing.T) {
 				want := exitOK
 				if match := statedExit.FindStringSubmatch(line); match != nil {
 					want = exitCode(match[1][0] - '0')
-				} else if strings.HasPrefix(line, "scsolve problems/infeasible.toml") {
-					want = exitNoSolution
 				}
 				cmd := exec.Command("sh", "-c", line)
 				cmd.Dir, cmd.Env = dir, append(os.Environ(), noRacePause)
