@@ -100,6 +100,23 @@ func TestPlantedOptimum(t *testing.T) {
 	})
 }
 
+func TestConesStatedAsConstraintsOnFreeVariables(t *testing.T) {
+	variables := []model.Variable{
+		{Name: "w", Cone: model.NonNeg, Size: 4}, {Name: "q", Cone: model.SOC, Size: 6},
+		{Name: "r", Cone: model.RotatedSOC, Size: 5}, {Name: "s", Cone: model.SOC, Size: 3},
+	}
+	for seed := range uint64(80) {
+		spec := planted.Spec{Seed: seed, Kind: planted.Kind(seed % 4), Variables: variables, Rows: 3 + int(seed%9), General: seed%8 >= 4}
+		t.Run(fmt.Sprint(spec.Kind, seed), func(t *testing.T) {
+			in := planted.New(spec)
+			r := solveTo(t, plantedStatus[spec.Kind], planted.Restate(in.Problem, seed), scsolve.Settings{Eps: 1e-6})
+			if spec.Kind == planted.Optimum {
+				wantOptimum(t, r, in.Objective)
+			}
+		})
+	}
+}
+
 // The regret of T rounds is at most 2√(T ln r) on losses of width one, so an
 // oracle that keeps finding a row violated by δ yields a proof by T = 4 (width/δ)² ln r.
 func TestViolatedOracleKeepsItsRoundBound(t *testing.T) {

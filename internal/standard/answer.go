@@ -177,7 +177,7 @@ func (g *program) spread(values []check.Value, up bool, fraction float64) (total
 
 func (s *Problem) multipliers(x, y []float64, ray bool) ([]float64, []check.Value) {
 	g := s.program
-	rows, z := s.orientation.multipliers(x, y)
+	rows, z := s.orientation.multipliers(x, y, ray)
 	for i, v := range rows {
 		if v > 0 && math.IsInf(g.min[i], 0) || v < 0 && math.IsInf(g.max[i], 0) {
 			rows[i] = 0

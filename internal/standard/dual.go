@@ -121,7 +121,7 @@ func (d *dual) point(_, y []float64, ray bool) []float64 {
 	return columns
 }
 
-func (d *dual) multipliers(x, _ []float64) (rows []float64, z [][]float64) {
+func (d *dual) multipliers(x, _ []float64, _ bool) (rows []float64, z [][]float64) {
 	rows, z = make([]float64, len(d.sides)), make([][]float64, len(d.block))
 	for i, sides := range d.sides {
 		for side, s := range sides {

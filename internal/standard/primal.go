@@ -20,10 +20,11 @@ type primal struct {
 	offset float64
 }
 
-// shifted places a scalar column as origin + sign·x.
+// shifted places a scalar column as origin + scale·x, for an entry x of a slot.
 type shifted struct {
-	slot         slot
-	origin, sign float64
+	slot          slot
+	entry         int
+	origin, scale float64
 }
 
 // box is a row that caps a nonnegative coordinate.
@@ -36,13 +37,26 @@ func newPrimal(g *program) (*primal, *Form) {
 	p := &primal{program: g, scalar: make([]shifted, g.scalars), block: make([]slot, len(g.Variables))}
 	p.entries = make([]entry, 0, g.formEntries())
 	for j := range p.scalar {
-		p.placeScalar(j)
+		if !g.tied[j] {
+			p.placeScalar(j)
+		}
 	}
 	for k := range g.Variables {
 		if v := &g.Variables[k]; !flat(v.Cone, v.Size) {
 			p.block[k] = p.newSlot(v.Cone, v.Size)
 			for range v.Cone.Len(v.Size) {
 				p.owner = append(p.owner, int32(k))
+			}
+		}
+	}
+	slacks := make([]slot, len(g.ConeConstraints))
+	for k := range slacks {
+		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+			slacks[k] = p.newSlot(c.Cone, c.Size)
+		}
+		for entry, t := range g.ties[k] {
+			if t.coef != 0 {
+				p.scalar[t.column] = shifted{slacks[k], entry, -t.constant / t.coef, 1 / t.coef}
 			}
 		}
 	}
@@ -56,10 +70,10 @@ func newPrimal(g *program) (*primal, *Form) {
 		p.row[i] = p.placeRow(i)
 	}
 	p.first = make([]int, len(g.ConeConstraints))
-	for k := range g.ConeConstraints {
-		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
+	for k, s := range slacks {
+		if s.exists() {
 			p.first[k] = len(p.b)
-			p.placeConeConstraint(c)
+			p.placeConeConstraint(k, s)
 		}
 	}
 	p.owner = nil
@@ -75,7 +89,7 @@ func (p *primal) placeScalar(j int) {
 	case lower < -farBound && upper > farBound:
 		// Measured from so far away, a small value would lose its digits.
 		s := p.newSlot(model.Free, 1)
-		p.scalar[j] = shifted{s, 0, 1}
+		p.scalar[j] = shifted{slot: s, scale: 1}
 		for _, limit := range [2]float64{lower, upper} {
 			if !math.IsInf(limit, 0) {
 				row := p.newRow(limit)
@@ -84,10 +98,10 @@ func (p *primal) placeScalar(j int) {
 			}
 		}
 	case math.Abs(lower) <= math.Abs(upper):
-		p.scalar[j] = shifted{p.newSlot(model.NonNeg, 1), lower, 1}
+		p.scalar[j] = shifted{slot: p.newSlot(model.NonNeg, 1), origin: lower, scale: 1}
 		p.cap(p.scalar[j].slot, upper-lower)
 	default:
-		p.scalar[j] = shifted{p.newSlot(model.NonNeg, 1), upper, -1}
+		p.scalar[j] = shifted{slot: p.newSlot(model.NonNeg, 1), origin: upper, scale: -1}
 		p.cap(p.scalar[j].slot, upper-lower)
 	}
 }
@@ -113,7 +127,7 @@ func (p *primal) put(row, j int, coef float64) float64 {
 	}
 	s := p.scalar[j]
 	if s.slot.exists() {
-		p.add(row, s.slot, 0, s.sign*coef)
+		p.add(row, s.slot, s.entry, s.scale*coef)
 	}
 	return coef * s.origin
 }
@@ -146,21 +160,33 @@ func (p *primal) placeRow(i int) int {
 	return row
 }
 
-// placeConeConstraint sets each entry equal to that of a new block.
-func (p *primal) placeConeConstraint(c *model.ConeConstraint) {
-	s := p.newSlot(c.Cone, c.Size)
+// eachUntied visits the entries of a curved cone constraint that have rows.
+func (p *primal) eachUntied(k int, visit func(index int)) {
+	eachCoordinate(p.ConeConstraints[k].Cone, p.ConeConstraints[k].Size, func(index int) {
+		if !p.isTied(k, index) {
+			visit(index)
+		}
+	})
+}
+
+// placeConeConstraint sets each of those entries equal to that of the block s.
+func (p *primal) placeConeConstraint(k int, s slot) {
+	c := &p.ConeConstraints[k]
 	rowOf := make([]int32, c.Cone.Len(c.Size))
-	eachCoordinate(c.Cone, c.Size, func(index int) {
+	p.eachUntied(k, func(index int) {
 		row := p.newRow(0)
 		rowOf[index] = int32(row)
 		p.addSlack(row, s, index, -1)
 	})
 	for _, t := range c.Terms {
-		row := int(rowOf[t.Entry])
-		p.b[row] -= p.put(row, p.col(t.Term), t.Coef)
+		if row := int(rowOf[t.Entry]); !p.isTied(k, t.Entry) {
+			p.b[row] -= p.put(row, p.col(t.Term), t.Coef)
+		}
 	}
 	for _, h := range c.Constants {
-		p.b[rowOf[h.Entry]] -= h.Value
+		if !p.isTied(k, h.Entry) {
+			p.b[rowOf[h.Entry]] -= h.Value
+		}
 	}
 }
 
@@ -173,7 +199,7 @@ func (p *primal) point(x, _ []float64, ray bool) []float64 {
 			columns[j] = s.origin
 		}
 		if s.slot.exists() {
-			columns[j] += s.sign * x[p.at(s.slot)]
+			columns[j] += s.scale * x[p.at(s.slot)+s.entry]
 		}
 	}
 	for k, s := range p.block {
@@ -184,7 +210,7 @@ func (p *primal) point(x, _ []float64, ray bool) []float64 {
 	return columns
 }
 
-func (p *primal) multipliers(_, y []float64) (rows []float64, z [][]float64) {
+func (p *primal) multipliers(_, y []float64, ray bool) (rows []float64, z [][]float64) {
 	rows, z = make([]float64, len(p.row)), make([][]float64, len(p.first))
 	for i, row := range p.row {
 		if row >= 0 {
@@ -194,19 +220,20 @@ func (p *primal) multipliers(_, y []float64) (rows []float64, z [][]float64) {
 	for k, row := range p.first {
 		if c := &p.ConeConstraints[k]; !flat(c.Cone, c.Size) {
 			z[k] = make([]float64, c.Cone.Len(c.Size))
-			eachCoordinate(c.Cone, c.Size, func(index int) {
+			p.eachUntied(k, func(index int) {
 				cones.AddCoef(z[k], c.Cone, c.Size, index, y[row])
 				row++
 			})
 		}
 	}
+	p.priceTies(rows, z, ray)
 	return rows, z
 }
 
 func (p *primal) inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64) {
 	for j, s := range p.scalar {
 		if s.slot.exists() {
-			x[p.at(s.slot)] = s.sign * (columns[j] - s.origin)
+			x[p.at(s.slot)+s.entry] = (columns[j] - s.origin) / s.scale
 		}
 	}
 	for k, s := range p.block {
@@ -221,7 +248,7 @@ func (p *primal) inject(x, y, columns, rows []float64, z [][]float64, reduced fu
 	}
 	for k, row := range p.first {
 		if c := &p.ConeConstraints[k]; !flat(c.Cone, c.Size) {
-			eachCoordinate(c.Cone, c.Size, func(index int) {
+			p.eachUntied(k, func(index int) {
 				y[row] = multiplicity(c.Cone, c.Size, index) * z[k][index]
 				row++
 			})

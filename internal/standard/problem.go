@@ -11,8 +11,8 @@ import (
 type orientation interface {
 	// point returns the program's columns; of a ray, without their origins.
 	point(x, y []float64, ray bool) []float64
-	// multipliers returns those of the program's rows and curved cone constraints.
-	multipliers(x, y []float64) (rows []float64, z [][]float64)
+	// multipliers returns those of the program's rows and curved cone constraints; of a ray, without the cost.
+	multipliers(x, y []float64, ray bool) (rows []float64, z [][]float64)
 	// inject is the inverse of the two, but for slacks. reduced returns c - A'y.
 	inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64)
 	fillSlacks(x []float64, residual func(row int) float64)
@@ -47,6 +47,7 @@ const bytesPerCoordinate = 14 * 8
 func New(p *model.Problem, o Options, threads int) *Problem {
 	g := newProgram(p)
 	g.presolve()
+	g.findTies()
 	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: threads}
 	traceRow := -1
 	if s.Dual {
@@ -107,6 +108,9 @@ func (g *program) rowCounts() (primal, dual, curved int) {
 		if !g.fixed(j) {
 			dual++
 		}
+		if g.tied[j] {
+			curved--
+		}
 	}
 	for k := range g.Variables {
 		if v := &g.Variables[k]; !flat(v.Cone, v.Size) {
@@ -117,7 +121,7 @@ func (g *program) rowCounts() (primal, dual, curved int) {
 }
 
 // dualIsSmaller leans to the primal orientation, where the learner plays the
-// user's own point, unless cone constraints would need slack blocks there.
+// user's own point, unless cone constraints would need rows there.
 func (g *program) dualIsSmaller() bool {
 	primal, dual, curved := g.rowCounts()
 	if curved > 0 {

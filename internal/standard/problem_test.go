@@ -102,6 +102,21 @@ func TestPresolveRecoversExactMultipliers(t *testing.T) {
 	}
 }
 
+func TestEntriesOfOneFreeColumnNeedNoRows(t *testing.T) {
+	// The nearest point of the plane 3x + 4y = 30 to (2, 1) is (4.4, 4.2), at a distance of 4.
+	p := model.New("")
+	x, distance := p.Free("x", 2), p.Free("distance", 1).At(0)
+	p.Equal("plane", x.Dot([]float64{3, 4}), 30)
+	p.NormAtMost("near", model.VectorOf(x.At(0).Times(-2).Plus(model.Const(4)), x.At(1).Times(2).Plus(model.Const(-2))), distance.Times(2))
+	p.Minimize(distance)
+	a := check.Answer{X: valuesOf([]float64{4.4, 4.2}, []float64{4}), Y: []float64{0.2}, Z: valuesOf([]float64{0.5, 0.3, -0.4})}
+	for _, o := range everyOption {
+		if s := roundTrip(t, p, a, o); s.Dual != o.Flip || !s.Dual && (len(s.B) != 1 || s.Free != 0) {
+			t.Errorf("%+v, dual %t: the form has %d rows and %d free columns", o, s.Dual, len(s.B), s.Free)
+		}
+	}
+}
+
 func TestBlocksThatNothingJoinsAreSplit(t *testing.T) {
 	// Rows 0, 2 and 4 are joined, rows 1, 3 and 5 too, and row 6 stands alone.
 	const n = 7

@@ -23,6 +23,9 @@ type program struct {
 	min, max []float64
 	dropped  []bool
 	steps    []step // what presolve did, in order
+
+	ties [][]tie // of each cone constraint's entries; nil if it has none
+	tied []bool  // of each scalar
 }
 
 // flat reports whether a cone is an orthant, or free, in disguise.
