@@ -2,6 +2,7 @@ package curvature
 
 import (
 	"context"
+	"math"
 	"slices"
 )
 
@@ -32,61 +33,71 @@ func (s *System) plan() {
 	s.planned = true
 	m := float64(len(s.r))
 	room := float64(s.memoryLimit) / 8 / 3 // numbers; the rest is the learner's and the blocks'
-	limit := s.vectors.longestShort()
-	pairs, clique := 0.0, 0.0
-	for j := range s.vectors.weights {
-		if length := float64(s.vectors.length(j)); length <= float64(limit) {
-			pairs, clique = pairs+length*length/2, max(clique, length)
-		}
-	}
-	for _, b := range s.blocks {
-		length := float64(len(b.rows()))
-		pairs, clique = pairs+length*length/2, max(clique, length)
-	}
-	if clique*clique > room {
-		return
-	}
 	denseFits := m*m <= room
-	if denseFits && (m <= smallOrder || clique > 0.7*m || pairs > 20*m*m) {
-		s.factor = newDenseFactor(s)
-		return
-	}
-	sparse := newSparseFactor(s, limit, room)
-	if sparse != nil {
-		s.factor = sparse
-		if update, _ := sparse.costs(); !denseFits || update < denseCost(m) {
-			return
+	least := math.Inf(1)
+	consider := func(f factor) {
+		const solves = 2 // for each update
+		if update, solve := f.costs(); update+solves*solve < least {
+			s.factor, least = f, update+solves*solve
 		}
 	}
-	if denseFits {
-		whole := newDenseFactor(s)
-		if update, _ := whole.costs(); sparse == nil || update < first(sparse.costs()) {
-			s.factor = whole
+	for _, limit := range s.vectors.shortLimits() {
+		pairs, clique := s.cliques(limit)
+		nearlyFull := m <= smallOrder || clique > 0.7*m || pairs > 20*m*m
+		if clique*clique > room || denseFits && nearlyFull || clique*clique*clique/3+scatterCost*pairs > least {
+			continue
 		}
+		if f := newSparseFactor(s, limit, room); f != nil {
+			consider(f)
+		}
+	}
+	if denseFits && denseCost(m) < least {
+		consider(newDenseFactor(s))
 	}
 }
 
-func first(a, _ float64) float64 { return a }
+// cliques returns the pairs of rows that the blocks and the columns no longer than
+// limit join, with repeats, and the most rows that one of them joins.
+func (s *System) cliques(limit int) (pairs, largest float64) {
+	add := func(length float64) { pairs, largest = pairs+length*length/2, max(largest, length) }
+	for j := range s.vectors.weights {
+		if length := s.vectors.length(j); length <= limit {
+			add(float64(length))
+		}
+	}
+	for _, b := range s.blocks {
+		add(float64(len(b.rows())))
+	}
+	return pairs, largest
+}
 
-// longestShort returns the length above which a column is better left out of a
-// sparse factor, where it would make a dense clique, and added back afterwards.
-func (v *vectors) longestShort() int {
-	const shortAnyway, mostLong = 40, 200
-	var lengths []int
+// shortLimits returns, ascending, one or two lengths above which a column may be
+// better left out of a sparse factor, where it would make a dense clique. One
+// weighs the longest clique left against the columns to add back. That overlooks
+// the fill between cliques, so the other is where the lengths fall most steeply.
+func (v *vectors) shortLimits() []int {
+	const shortAnyway, mostLong, steep = 40, 200, 2
+	lengths := []int{shortAnyway}
 	for j := range v.weights {
 		if v.length(j) > shortAnyway {
 			lengths = append(lengths, v.length(j))
 		}
 	}
-	lengths = append(lengths, shortAnyway)
 	slices.SortFunc(lengths, func(a, b int) int { return b - a })
 	m := float64(len(v.form.B))
-	best, least := 0, 0.0
+	best, least := 0, math.Inf(1)
+	afterFall, fall := lengths[0], float64(steep)
 	for long, length := range lengths[:min(len(lengths), mostLong)] {
 		r, d := float64(length), float64(long)
-		if cost := r*r*r/6 + 2*scatterCost*r*r + scatterCost*m*d*(d+20); long == 0 || cost < least {
+		if cost := r*r*r/6 + 2*scatterCost*r*r + scatterCost*m*d*(d/2+10); cost < least {
 			best, least = length, cost
 		}
+		if ratio := float64(lengths[max(long-1, 0)]) / r; ratio >= fall {
+			afterFall, fall = length, ratio
+		}
 	}
-	return best
+	if afterFall < best {
+		return []int{afterFall, best}
+	}
+	return []int{best}
 }

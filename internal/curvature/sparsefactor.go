@@ -9,9 +9,8 @@ import (
 )
 
 // sparseFactor factors the short columns and the blocks under a fill-reducing
-// order. Each long column then adds a factor of its own, in the product form of
-// Goldfarb and Scheinberg, which stays accurate where the sparse part alone is
-// singular.
+// order. The long columns are added in product form, so the sparse part alone may
+// be nearly singular.
 type sparseFactor struct {
 	*System
 	short    crossings
@@ -20,18 +19,14 @@ type sparseFactor struct {
 	cholesky *sparse.Cholesky
 	work     []float64 // zero between uses
 	extra    []float64 // the long columns' share of the diagonal
-
-	middle  []float64 // the diagonal between the long columns' factors
-	updates []rankOne
+	rest     productForm
 }
-
-// rankOne is the unit lower triangular matrix with the entries p_i β_j under its diagonal.
-type rankOne struct{ p, beta []float64 }
 
 // newSparseFactor returns nil if the factor would hold more than room numbers.
 func newSparseFactor(s *System, longest int, room float64) *sparseFactor {
 	m := len(s.r)
-	f := &sparseFactor{System: s, work: make([]float64, m), extra: make([]float64, m), middle: make([]float64, m)}
+	f := &sparseFactor{System: s, work: make([]float64, m), extra: make([]float64, m)}
+	f.rest.middle = make([]float64, m)
 	f.short, f.long = s.vectors.crossings(longest)
 	if !f.findPattern(room / 2) {
 		return nil
@@ -82,7 +77,7 @@ func (f *sparseFactor) findPattern(room float64) bool {
 
 func (f *sparseFactor) costs() (update, solve float64) {
 	m, long, nonzeros := float64(len(f.r)), float64(len(f.long)), float64(f.cholesky.Nonzeros())
-	solve = scatterCost * (nonzeros + 10*m + 4*long*m)
+	solve = scatterCost * (nonzeros + 10*m + long*m)
 	update = f.cholesky.Flops() + scatterCost*(f.short.work+3*nonzeros+2*float64(len(f.lower.Index))+20*m)
 	return update + long*solve/2, solve
 }
@@ -129,72 +124,29 @@ func (f *sparseFactor) update(ctx context.Context) {
 
 // addLongColumns adds those with positive weights first, so that every sum is definite.
 func (f *sparseFactor) addLongColumns() {
-	for i := range f.middle {
-		f.middle[i] = 1
-	}
-	f.updates = f.updates[:0]
+	f.rest.reset()
 	for _, sign := range [2]float64{1, -1} {
 		for _, j := range f.long {
-			if size := sign * f.vectors.weights[j]; size > 0 {
-				f.addLongColumn(j, sign, math.Sqrt(size))
+			size := sign * f.vectors.weights[j]
+			if size <= 0 || math.IsNaN(size) {
+				continue
 			}
-		}
-	}
-}
-
-func (f *sparseFactor) addLongColumn(j int, sign, scale float64) {
-	done := len(f.updates)
-	all := slices.Grow(f.updates, 1)[:done+1]
-	if all[done].p == nil {
-		all[done] = rankOne{make([]float64, len(f.middle)), make([]float64, len(f.middle))}
-	}
-	u := all[done]
-	clear(u.p)
-	index, value := f.vectors.columns.Row(j)
-	for k, i := range index {
-		u.p[i] = scale * value[k]
-	}
-	f.forward(u.p)
-	t := sign
-	for i, p := range u.p {
-		ratio := p / f.middle[i]
-		next := t + p*ratio
-		if sign < 0 {
-			next = min(next, -lift)
-		}
-		u.beta[i] = ratio / next
-		f.middle[i] *= next / t
-		t = next
-	}
-	f.updates = all
-}
-
-func (f *sparseFactor) forward(x []float64) {
-	f.cholesky.Forward(x)
-	for _, u := range f.updates {
-		sum, p, beta := 0.0, u.p[:len(x)], u.beta[:len(x)]
-		for i := range x {
-			x[i] -= p[i] * sum
-			sum += beta[i] * x[i]
+			f.rest.add(sign, func(p []float64) {
+				index, value := f.vectors.columns.Row(j)
+				scale := math.Sqrt(size)
+				for k, i := range index {
+					p[i] = scale * value[k]
+				}
+				f.cholesky.Forward(p)
+			})
 		}
 	}
 }
 
 func (f *sparseFactor) solve(x []float64) {
-	if len(f.updates) == 0 {
-		f.cholesky.Solve(x)
-		return
-	}
-	f.forward(x)
-	for i, d := range f.middle {
-		x[i] /= d
-	}
-	for _, u := range slices.Backward(f.updates) {
-		sum, p, beta := 0.0, u.p[:len(x)], u.beta[:len(x)]
-		for i := len(x) - 1; i >= 0; i-- {
-			x[i] -= beta[i] * sum
-			sum += p[i] * x[i]
-		}
+	f.cholesky.Forward(x)
+	if len(f.long) > 0 {
+		f.rest.solve(x)
 	}
 	f.cholesky.Backward(x)
 }

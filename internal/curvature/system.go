@@ -61,9 +61,6 @@ const scatterCost = 30
 
 // System is the Newton system of one form. It is not safe for concurrent use.
 type System struct {
-	// Products and Factorizations count the work so far.
-	Products, Factorizations int
-
 	form        *standard.Form
 	threads     int
 	memoryLimit int64
@@ -180,7 +177,6 @@ func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance
 		return
 	}
 	s.factor.update(ctx)
-	s.Factorizations++
 	s.factored = true
 	clear(dst)
 	copy(s.r, rhs)
@@ -247,7 +243,6 @@ func (s *System) iterate(ctx context.Context, dst []float64, precondition func()
 }
 
 func (s *System) apply(dst, v []float64) {
-	s.Products++
 	dense.MulElem(dst, s.ridge, v)
 	s.vectors.apply(dst, v)
 	for _, b := range s.blocks {

@@ -33,7 +33,7 @@ func blocks(count int, cone model.Cone, size int) (list []standard.Block) {
 var layouts = map[string]layout{
 	"orthant":         {rows: 15, perRow: 8, free: 3, orthant: 30},
 	"sparse":          {rows: 150, perRow: 3, free: 5, orthant: 400},
-	"long columns":    {rows: 200, perRow: 3, long: 3, free: 1, orthant: 500},
+	"long columns":    {rows: 200, perRow: 3, long: 8, free: 1, orthant: 500},
 	"small socs":      {rows: 60, perRow: 3, orthant: 20, blocks: append(blocks(30, model.SOC, 3), blocks(9, model.SOC, 2)...)},
 	"big soc":         {rows: 200, perRow: 3, orthant: 300, blocks: blocks(1, model.SOC, 300)},
 	"rotated socs":    {rows: 120, perRow: 3, orthant: 90, blocks: append(blocks(20, model.RotatedSOC, 4), blocks(1, model.RotatedSOC, 200)...)},
@@ -216,7 +216,7 @@ func TestSolveMeetsItsTolerance(t *testing.T) {
 				x.Solve(t.Context(), d, rhs, nil, 1e-6)
 				x.apply(got, d)
 				agree(t, "the solution's product", got, rhs, 1e-5)
-				if memory == 1 && x.Factorizations > 0 {
+				if memory == 1 && x.factored {
 					t.Error("a factor was made with no memory for it")
 				}
 			}
