@@ -19,7 +19,7 @@ const (
 	denseRounds = 300
 )
 
-// solveSketched solves a problem whose one sparse PSD block has a fixed diagonal,
+// solveSketched solves a problem whose one sparse PSD block has a fixed or capped diagonal,
 // without forming the block. It returns nil if the problem is of another kind, or
 // if the dense method should take over; the sketch's answer is then the warm start.
 func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
@@ -56,16 +56,13 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	s.counts.Rounds, s.counts.Exponentials = found.Rounds, found.Exponentials
-	block := check.Value{Factor: found.Factor}
-	if n <= expandedOrder {
-		block = check.Value{Data: standard.Expand(block, n)}
-	}
-	a := d.Answer(block, found.Multipliers)
+	whole := d.Order() <= expandedOrder
+	a := d.Answer(found.Factor, found.Multipliers, whole)
 
 	// The point and the multipliers are both feasible, so the gap is the only error.
 	m := check.Measures{Worst: -1, Gap: gap(found.Lower, found.Upper), Estimated: !found.Proved}
 	m.Objective, m.Bound = d.Figures(found.Lower, found.Upper)
-	if n <= expandedOrder && ctx.Err() == nil {
+	if whole && ctx.Err() == nil {
 		m = s.checker.Measure(ctx, a, s.Eps)
 	}
 	if found.Converged && m.Error() <= s.Eps {
