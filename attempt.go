@@ -100,6 +100,9 @@ func (a *attempt) start(ctx context.Context, otherLevel bool) error {
 	warm := a.warm
 	if a.warm.X = nil; warm.X == nil {
 		a.form.TraceTerms(func(index int, coef float64) { a.best.x[index] = coef })
+		if a.problem.Objective != nil && !otherLevel {
+			a.oracle.SinkFaces()
+		}
 		return a.oracle.Start(ctx, a.level(otherLevel))
 	}
 	price := 0.0

@@ -178,3 +178,19 @@ func TestALargeLimitExcusesNoOtherRow(t *testing.T) {
 	p := stated(t, "x in nonneg 4; min x[2]; x[0] + x[1] >= 2; x[0] + 2*x[1] <= 1; x[2] + x[3] == 1e6")
 	solveTo(t, scsolve.Infeasible, p, scsolve.Settings{})
 }
+
+// The relaxed bisection of a ring is n/4 times the Laplacian's second eigenvalue.
+func TestARowThatForcesAFaceCostsFewRounds(t *testing.T) {
+	const n = 30
+	p := ringVariable(n)
+	p.Objective.Sense = model.Min
+	balance := model.Row{Name: "balance"}
+	for i := range n {
+		for j := i; j < n; j++ {
+			balance.Terms = append(balance.Terms, model.Term{Index: i*n + j, Coef: -float64(1 + min(j-i, 1))})
+		}
+	}
+	p.Rows = append(p.Rows, balance)
+	r := solveTo(t, scsolve.Optimal, p, scsolve.Settings{Eps: 1e-6, MaxRounds: 8})
+	wantOptimum(t, r, n*(1-math.Cos(2*math.Pi/n))/2)
+}

@@ -65,8 +65,8 @@ func splitBlocks(f *standard.Form) []part {
 		index, value := f.A.Row(i)
 		from, _ := slices.BinarySearch(index, int32(f.Vectors()))
 		for from < len(index) {
-			k, _ := slices.BinarySearchFunc(f.Matrices, int(index[from])+1, func(b standard.Block, j int) int { return b.Start - j })
-			b, p := f.Matrices[k-1], &parts[k-1]
+			k := f.MatrixOf(int(index[from]))
+			b, p := f.Matrices[k], &parts[k]
 			for end := b.Start + b.Cone.Len(b.Size); from < len(index) && int(index[from]) < end; from++ {
 				at := int(index[from]) - b.Start
 				if other, _ := cones.Mirror(b.Cone, b.Size, at); other == at {

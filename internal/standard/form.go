@@ -12,6 +12,8 @@
 package standard
 
 import (
+	"slices"
+
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/sparse"
@@ -44,6 +46,12 @@ func (f *Form) Vectors() int {
 		return len(f.C)
 	}
 	return f.Matrices[0].Start
+}
+
+// MatrixOf returns the place in Matrices of the block that holds coordinate j.
+func (f *Form) MatrixOf(j int) int {
+	k, _ := slices.BinarySearchFunc(f.Matrices, j+1, func(b Block, j int) int { return b.Start - j })
+	return k - 1
 }
 
 // Polyhedral reports that K has no curved cone.
