@@ -28,7 +28,7 @@ func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	dense.Scale(o.direction, -1, o.direction)
-	o.form.Adjoint(o.summed, o.direction)
+	o.form.Adjoint(o.team(), o.summed, o.direction)
 	o.setGain()
 	step, err := o.search(ctx, fall)
 	if err != nil {

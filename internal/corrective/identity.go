@@ -7,7 +7,7 @@ import (
 
 // findIdentity returns u with A'u = e, and the trace b'u that the rows then fix,
 // or nil if a few iterations of least squares find none. r and q are scratch of x's length.
-func findIdentity(f *standard.Form, r, q []float64) (u []float64, trace float64) {
+func findIdentity(team dense.Team, f *standard.Form, r, q []float64) (u []float64, trace float64) {
 	const iterations, exact, settled = 25, 1e-26, 1e-6
 	clear(r)
 	f.TraceTerms(func(index int, coef float64) { r[index] = coef })
@@ -16,14 +16,14 @@ func findIdentity(f *standard.Form, r, q []float64) (u []float64, trace float64)
 	u, p, s := make([]float64, m), make([]float64, m), make([]float64, m)
 	left, previous := size, 1.0
 	for range iterations {
-		f.A.MulVec(s, r)
+		f.A.DotRows(team, s, r)
 		gradient := dense.Dot(s, s)
 		if gradient <= settled*left {
 			break
 		}
 		dense.Scale(p, gradient/previous, p)
 		dense.Axpy(p, 1, s)
-		f.Adjoint(q, p)
+		f.Adjoint(team, q, p)
 		step := gradient / dense.Dot(q, q)
 		dense.Axpy(u, step, p)
 		dense.Axpy(r, -step, q)

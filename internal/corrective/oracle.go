@@ -88,7 +88,7 @@ func New(f *standard.Form, settings Settings) (*Oracle, error) {
 	o.identity, trace = findTraceRow(f, o.summed)
 	if o.costly {
 		if o.Tuning = forMatrices; o.identity == nil {
-			o.identity, trace = findIdentity(f, o.summed, o.gain)
+			o.identity, trace = findIdentity(o.team(), f, o.summed, o.gain)
 		}
 	}
 	var err error
@@ -130,6 +130,8 @@ func (o *Oracle) Worst() float64 { return maxAbs(o.residual) }
 // Step returns the sum of the stages' steps.
 func (o *Oracle) Step() float64 { return o.total }
 
+func (o *Oracle) team() dense.Team { return dense.Team(o.Threads) }
+
 // try has the learner play z + step·gain.
 func (o *Oracle) try(ctx context.Context, step float64) error {
 	o.Counts.Exponentials++
@@ -142,21 +144,21 @@ func (o *Oracle) accept() {
 	if o.identity != nil {
 		dense.Axpy(o.y, -o.learner.Shift(), o.identity)
 	}
-	o.form.A.MulVec(o.residual, o.Point())
+	o.form.A.DotRows(o.team(), o.residual, o.Point())
 	dense.Axpy(o.residual, -1, o.form.B)
 }
 
 // setReduced sets summed to A'y - c.
 func (o *Oracle) setReduced(y []float64) {
-	dense.Team(o.Threads).Scale(o.summed, -1, o.form.C)
-	o.form.AddAdjoint(o.summed, y)
+	o.team().Scale(o.summed, -1, o.form.C)
+	o.form.A.AddRows(o.team(), o.summed, y)
 }
 
 // setGain sets the gain to that of the linear function summed.
 func (o *Oracle) setGain() {
 	n := len(o.rate)
 	dense.MulElem(o.gain[:n], o.rate, o.summed[:n])
-	dense.Team(o.Threads).Scale(o.gain[n:], 1, o.summed[n:])
+	o.team().Scale(o.gain[n:], 1, o.summed[n:])
 }
 
 func maxAbs(x []float64) (largest float64) {

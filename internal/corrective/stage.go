@@ -39,7 +39,7 @@ func (o *Oracle) StartAlong(ctx context.Context, other *Oracle) error {
 // weights are raised and the shorter is the step, so that it is free to change.
 func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error {
 	f := o.form
-	f.A.MulVec(o.residual, x)
+	f.A.DotRows(o.team(), o.residual, x)
 	dense.Axpy(o.residual, -1, f.B)
 	doubt := max(maxAbs(o.residual), 1e-14)
 	spectrum := o.spectrum()

@@ -64,9 +64,9 @@ func (b *jordanBlock) bend() {
 }
 
 func (b *jordanBlock) apply(dst, v []float64) {
-	b.gather(b.values, v)
+	b.gather(1, b.values, v)
 	b.bend()
-	b.scatter(dst, b.values)
+	b.scatter(1, dst, b.values)
 }
 
 func (b *jordanBlock) respond(dst, d []float64) {
@@ -77,7 +77,7 @@ func (b *jordanBlock) respond(dst, d []float64) {
 	for e, at := range b.entries {
 		b.values[e] = b.element[at]
 	}
-	b.scatter(dst, b.values)
+	b.scatter(1, dst, b.values)
 }
 
 // diagonal treats W as its mean.
@@ -104,7 +104,7 @@ func (b *jordanBlock) form(ctx context.Context) dense.Matrix {
 		}
 		b.bend()
 		for other := range r + 1 {
-			local.Row(r)[other] = b.dot(other, b.values)
+			local.Row(r)[other] = b.a.RowDot(other, b.values)
 		}
 	}
 	return local
@@ -112,6 +112,6 @@ func (b *jordanBlock) form(ctx context.Context) dense.Matrix {
 
 func (b *jordanBlock) costs() (apply, form float64) {
 	n, parts := float64(b.Size), float64(b.Cone.Parts())
-	apply = 4*parts*parts*n*n*n + scatterCost*(4*parts*n*n+2*float64(len(b.a.Index))) + 20000
+	apply = 4*parts*parts*n*n*n + scatterCost*4*parts*n*n + b.passCost() + 20000
 	return apply, float64(len(b.touched)) * apply
 }

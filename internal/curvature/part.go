@@ -16,34 +16,34 @@ type part struct {
 	touched []int32        // the rows of A
 	a       *sparse.Matrix // one row for each of those
 	entries []int32        // each column's index in the block
+	own     []float64      // scratch, one for each row
 }
 
 func (p *part) rows() []int32 { return p.touched }
 
 // gather sets dst to the columns' shares of A'v.
-func (p *part) gather(dst, v []float64) {
-	clear(dst)
+func (p *part) gather(team dense.Team, dst, v []float64) {
 	for r, i := range p.touched {
-		index, value := p.a.Row(r)
-		for k, e := range index {
-			dst[e] += v[i] * value[k]
-		}
+		p.own[r] = v[i]
 	}
+	clear(dst)
+	p.a.AddRows(team, dst, p.own)
 }
 
 // scatter adds A times the columns' values x to dst.
-func (p *part) scatter(dst, x []float64) {
+func (p *part) scatter(team dense.Team, dst, x []float64) {
+	p.a.DotRows(team, p.own, x)
 	for r, i := range p.touched {
-		dst[i] += p.dot(r, x)
+		dst[i] += p.own[r]
 	}
 }
 
-func (p *part) dot(r int, x []float64) (sum float64) {
-	index, value := p.a.Row(r)
-	for k, e := range index {
-		sum += value[k] * x[e]
+// passCost returns the work of gather and scatter together.
+func (p *part) passCost() float64 {
+	if nonzeros := float64(len(p.a.Index)); nonzeros < 0.9*float64(p.a.Rows)*float64(p.a.Cols) {
+		return 2 * scatterCost * nonzeros
 	}
-	return sum
+	return 2 * streamCost * float64(len(p.a.Index))
 }
 
 // addSquares adds the diagonal of A diag(w) A' to dst.
@@ -86,6 +86,7 @@ func splitBlocks(f *standard.Form) []part {
 			p.a.Index[n] = position[at] - 1
 		}
 		p.a.Rows, p.a.Cols = len(p.touched), len(p.entries)
+		p.own = make([]float64, len(p.touched))
 	}
 	return parts
 }

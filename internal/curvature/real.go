@@ -22,6 +22,7 @@ type realBlock struct {
 	shared         *workspace
 	p, q           []int32 // each column's row and column in the matrix
 	support        float64 // the summed orders of the rows' matrices, without their zero rows
+	products       float64 // the work of multiplying each of those matrices by Q
 
 	v       dense.Matrix   // Q', the learner's
 	near    *sparse.Matrix // for each matrix row, the columns that lie in it; see neighbours
@@ -50,7 +51,9 @@ func newRealBlock(a part, of standard.Block, summand, first, threads int, shared
 		b.p, b.q = append(b.p, at/int32(n)), append(b.q, at%int32(n))
 	}
 	for r := range a.touched {
-		b.support += float64(min(2*(a.a.Start[r+1]-a.a.Start[r]), n))
+		entries := float64(a.a.Start[r+1] - a.a.Start[r])
+		used := min(2*entries, float64(n))
+		b.support, b.products = b.support+used, b.products+min(productCosts(entries, used, float64(n)))
 	}
 	b.imager.realBlock = b
 	if n > wholeOrder {
@@ -98,7 +101,7 @@ func (b *realBlock) sparseCost() float64 { return 2 * float64(len(b.p)) * (200 +
 
 func (b *realBlock) apply(dst, v []float64) {
 	n, k, w := b.n, b.k, b.shared
-	b.gather(b.values, v)
+	b.gather(b.team(), b.values, v)
 	first, second := w.first.matrix(n, k), w.second.matrix(n, k)
 	whole := b.sparseCost() > float64(n*n*k)
 	var d dense.Matrix
@@ -118,7 +121,7 @@ func (b *realBlock) apply(dst, v []float64) {
 	} else {
 		b.symmetricEntries(first, b.top)
 	}
-	b.scatter(dst, b.values)
+	b.scatter(b.team(), dst, b.values)
 }
 
 func (b *realBlock) respond(dst, d []float64) {
@@ -141,7 +144,7 @@ func (b *realBlock) respond(dst, d []float64) {
 	})
 	dense.Mul(b.threads, first, 1, b.v, dense.T, second, dense.N, 0)
 	b.symmetricEntries(first, b.top)
-	b.scatter(dst, b.values)
+	b.scatter(b.team(), dst, b.values)
 }
 
 // diagonal is exact for a row that reads one diagonal entry. It leaves out what
@@ -164,7 +167,7 @@ func (b *realBlock) diagonal(dst []float64) {
 func (b *realBlock) costs() (apply, form float64) {
 	n, k := float64(b.n), float64(b.k)
 	const calls = 20000 // the fixed cost of a product's calls
-	apply = 2*n*n*k + 2*min(b.sparseCost(), n*n*k) + 2*scatterCost*float64(len(b.a.Index)) + 20*n*k + calls
+	apply = 2*n*n*k + 2*min(b.sparseCost(), n*n*k) + b.passCost() + 20*n*k + calls
 	if b.approximates(apply) {
 		return apply, b.separable.cost()
 	}

@@ -22,7 +22,7 @@ func (b *realBlock) formCosts() (byRows, byEntries float64) {
 	rows, entries, nonzeros := float64(len(b.touched)), float64(len(b.p)), float64(len(b.a.Index))
 	length := n*k - k*(k-1)/2
 	each := 10*n*k + 300*k + 5000
-	byRows = rows*rows*length/2 + b.support*n*k + rows*each + 2*nonzeros*(200+5*n)
+	byRows = rows*rows*length/2 + b.support*n*k + rows*each + b.products
 	byEntries = entries*entries*length/2 + entries*each + nonzeros*(200+5*entries) + nonzeros*(200+5*rows)
 	scatter := scatterCost * rows * rows / 2
 	return byRows + scatter, byEntries + scatter
@@ -107,75 +107,5 @@ func (b *realBlock) gram(ctx context.Context, dst dense.Matrix, ofEntries bool) 
 		im.images = w.images.matrix(dst.Rows, length)
 		par.Run(b.threads, im.parts, im)
 		dense.MulLower(b.threads, dst, 1, im.images, dense.N, im.images, dense.T, float64(min(im.from, 1)))
-	}
-}
-
-// imager fills in the images' entries for the top eigenvectors from..to.
-type imager struct {
-	*realBlock
-	ofEntries       bool
-	vectors         dense.Matrix // Q
-	roots, images   dense.Matrix
-	from, to, parts int
-}
-
-type imageScratch struct {
-	left, right, product buffer
-	slot                 []int32 // each matrix row's place in left and right, plus one
-	used                 []int32
-}
-
-// Do computes one share of the images.
-func (im *imager) Do(part int) {
-	s := &im.shared.threads[part]
-	if len(s.slot) < im.n {
-		s.slot = make([]int32, im.n)
-	}
-	for r := part; r < im.images.Rows; r += im.parts {
-		if im.ofEntries {
-			im.image(s, im.images.Row(r), []int32{int32(r)}, []float64{1})
-		} else {
-			index, value := im.a.Row(r)
-			im.image(s, im.images.Row(r), index, value)
-		}
-	}
-}
-
-// image computes P'AQ over the nonzero rows of the matrix A that the columns make.
-func (im *imager) image(s *imageScratch, dst []float64, index []int32, value []float64) {
-	deep := im.n - im.k
-	width, count := deep+im.to, im.to-im.from
-	most := min(2*len(index), im.n)
-	left, right := s.left.matrix(most, count), s.right.matrix(most, width)
-	s.used = s.used[:0]
-	add := func(p, q int32, v float64) {
-		source := im.vectors.Row(int(q))[:width]
-		if at := s.slot[p]; at > 0 {
-			dense.Axpy(right.Row(int(at-1)), v, source)
-			return
-		}
-		dense.Scale(right.Row(len(s.used)), v, source)
-		copy(left.Row(len(s.used)), im.vectors.Row(int(p))[deep+im.from:])
-		s.used = append(s.used, p)
-		s.slot[p] = int32(len(s.used))
-	}
-	for k, e := range index {
-		if p, q := im.p[e], im.q[e]; p == q {
-			add(p, p, value[k])
-		} else {
-			add(p, q, value[k]/2)
-			add(q, p, value[k]/2)
-		}
-	}
-	for _, p := range s.used {
-		s.slot[p] = 0
-	}
-	left.Rows, right.Rows = len(s.used), len(s.used)
-	product := s.product.matrix(count, width)
-	dense.Mul(1, product, 1, left, dense.T, right, dense.N, 0)
-	for c := im.from; c < im.to; c++ {
-		length := deep + c + 1
-		dense.MulElem(dst[:length], product.Row(c - im.from)[:length], im.roots.Row(c)[:length])
-		dst = dst[length:]
 	}
 }

@@ -70,7 +70,7 @@ func (s *separable) form(ctx context.Context, local dense.Matrix) {
 		dense.Mul(s.threads, d, 1, half, dense.N, s.hMatrix, dense.N, 0)
 		s.collect(d)
 		for other := range s.touched {
-			local.Row(max(r, other))[min(r, other)] = s.dot(other, s.values)
+			local.Row(max(r, other))[min(r, other)] = s.a.RowDot(other, s.values)
 		}
 	}
 }

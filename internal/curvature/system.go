@@ -56,8 +56,8 @@ type block interface {
 }
 
 // Work is counted in multiply-adds at the speed of a dense product. One that goes
-// through an index costs scatterCost of those.
-const scatterCost = 30
+// through an index costs scatterCost of those, and one that streams through memory, streamCost.
+const scatterCost, streamCost = 30, 10
 
 // System is the Newton system of one form. It is not safe for concurrent use.
 type System struct {

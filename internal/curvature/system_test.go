@@ -160,7 +160,7 @@ func TestProductIsTheDerivativeOfThePoint(t *testing.T) {
 			x.Respond(got, d)
 			agree(t, "Respond", got, x.difference(t, d), 1e-6)
 
-			x.form.Adjoint(d, v)
+			x.form.Adjoint(1, d, v)
 			want := x.difference(t, d)
 			floats.AddScaled(want, x.at.Ridge, v)
 			x.apply(got, v)

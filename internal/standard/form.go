@@ -16,6 +16,7 @@ import (
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/cones"
+	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/sparse"
 	"github.com/scsolve/scsolve/model"
 )
@@ -31,7 +32,8 @@ func (b Block) Of(x []float64) []float64 { return x[b.Start : b.Start+b.Cone.Len
 
 // Form is a problem in standard form. x holds the free coordinates, then the
 // orthant, then the second-order cones, then the matrices. A and C hold both
-// triangles of a matrix coefficient, so that plain dot products apply.
+// triangles of a matrix coefficient, so that plain dot products apply. The rows of
+// A are sorted by column.
 type Form struct {
 	Free, Orthant int
 	SOCs          []Block
@@ -73,22 +75,9 @@ func (f *Form) Summands() []eja.Cone {
 }
 
 // Adjoint sets dst to A'y.
-func (f *Form) Adjoint(dst, y []float64) {
+func (f *Form) Adjoint(team dense.Team, dst, y []float64) {
 	clear(dst)
-	f.AddAdjoint(dst, y)
-}
-
-// AddAdjoint adds A'y to dst.
-func (f *Form) AddAdjoint(dst, y []float64) {
-	for i, v := range y {
-		if v == 0 {
-			continue
-		}
-		index, value := f.A.Row(i)
-		for k, j := range index {
-			dst[j] += v * value[k]
-		}
-	}
+	f.A.AddRows(team, dst, y)
 }
 
 // TraceTerms calls add with each term of the trace of x.

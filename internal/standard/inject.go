@@ -46,7 +46,7 @@ func (s *Problem) Inject(a check.Answer, tracePrice float64) (x, y []float64) {
 	}
 	s.orientation.inject(x, y, columns, rows, z, func() []float64 {
 		reduced := make([]float64, len(x))
-		f.Adjoint(reduced, scaledY())
+		f.Adjoint(1, reduced, scaledY())
 		for j := range reduced {
 			reduced[j] = (f.C[j] - reduced[j]) * k.cost / k.column[j]
 		}
