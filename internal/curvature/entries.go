@@ -18,11 +18,10 @@ type pass struct {
 func (b *realBlock) spread(d dense.Matrix) {
 	clear(d.Data)
 	for e, value := range b.values {
-		p, q := int(b.p[e]), int(b.q[e])
-		if p != q {
+		if b.p[e] != b.q[e] {
 			value /= 2
 		}
-		d.Data[q*b.n+p] = value
+		d.Data[b.lower[e]] = value
 	}
 	b.team().Mirror(d)
 }

@@ -12,9 +12,9 @@ type imager struct {
 }
 
 type imageScratch struct {
-	left, right, product, compact, source buffer
-	slot                                  []int32 // each matrix row's place in left and right, plus one
-	used                                  []int32
+	left, right, product, compact buffer
+	slot                          []int32 // each matrix row's place among the used ones, plus one
+	used                          []int32
 }
 
 // Do computes one share of the images.
@@ -33,33 +33,19 @@ func (im *imager) Do(part int) {
 	}
 }
 
-// image computes P'AQ over the nonzero rows of the matrix A that the columns make.
+// image computes (AP)'Q, for the matrix A that the columns make.
 func (im *imager) image(s *imageScratch, dst []float64, index []int32, value []float64) {
 	deep := im.n - im.k
-	width, count := deep+im.to, im.to-im.from
-	s.used = s.used[:0]
-	for _, e := range index {
-		for _, p := range [2]int32{im.p[e], im.q[e]} {
-			if s.slot[p] == 0 {
-				s.used = append(s.used, p)
-				s.slot[p] = int32(len(s.used))
-			}
-		}
-	}
-	left, right := s.left.matrix(len(s.used), count), s.right.matrix(len(s.used), width)
-	for at, p := range s.used {
-		copy(left.Row(at), im.vectors.Row(int(p))[deep+im.from:])
-	}
-	if byRows, whole := productCosts(float64(len(index)), float64(len(s.used)), float64(width)); byRows <= whole {
-		im.sparseProduct(s, right, index, value)
+	vectors := im.vectors.Slice(0, im.n, 0, deep+im.to)
+	top := vectors.Slice(0, im.n, deep+im.from, deep+im.to)
+	var left dense.Matrix
+	if byEntries, whole := productCosts(float64(len(index)), float64(im.n), float64(top.Cols)); byEntries <= whole {
+		left, vectors = im.sparseProduct(s, top, vectors, index, value)
 	} else {
-		im.denseProduct(s, right, index, value)
+		left = im.denseProduct(s, top, index, value)
 	}
-	for _, p := range s.used {
-		s.slot[p] = 0
-	}
-	product := s.product.matrix(count, width)
-	dense.Mul(1, product, 1, left, dense.T, right, dense.N, 0)
+	product := s.product.matrix(top.Cols, vectors.Cols)
+	dense.Mul(1, product, 1, left, dense.T, vectors, dense.N, 0)
 	for c := im.from; c < im.to; c++ {
 		length := deep + c + 1
 		dense.MulElem(dst[:length], product.Row(c - im.from)[:length], im.roots.Row(c)[:length])
@@ -67,17 +53,26 @@ func (im *imager) image(s *imageScratch, dst []float64, index []int32, value []f
 	}
 }
 
-// productCosts returns the work of the two ways to AQ, for an A with that many
-// entries in its upper triangle and that many rows that are not zero.
-func productCosts(entries, used, width float64) (byRows, whole float64) {
-	return 2 * entries * (200 + 5*width), used*used*(width+5) + used*(200+5*width) + 2*scatterCost*entries + 3000
+// productCosts returns the work of the two ways to AP, for an A of order n with
+// that many entries in its upper triangle, and a P of k columns.
+func productCosts(entries, n, k float64) (byEntries, whole float64) {
+	return 2 * entries * (200 + 5*k), n*n*(k+streamCost) + scatterCost*entries + 3000
 }
 
-// sparseProduct sets dst to the used rows of AQ, an entry at a time.
-func (im *imager) sparseProduct(s *imageScratch, dst dense.Matrix, index []int32, value []float64) {
-	clear(dst.Data)
+// sparseProduct returns the rows of AP that are not zero, and the same rows of Q.
+func (im *imager) sparseProduct(s *imageScratch, top, vectors dense.Matrix, index []int32, value []float64) (left, right dense.Matrix) {
+	most := min(2*len(index), im.n)
+	left, right = s.left.matrix(most, top.Cols), s.right.matrix(most, vectors.Cols)
+	s.used = s.used[:0]
 	add := func(p, q int32, v float64) {
-		dense.Axpy(dst.Row(int(s.slot[p]-1)), v, im.vectors.Row(int(q))[:dst.Cols])
+		if at := s.slot[p]; at > 0 {
+			dense.Axpy(left.Row(int(at-1)), v, top.Row(int(q)))
+			return
+		}
+		dense.Scale(left.Row(len(s.used)), v, top.Row(int(q)))
+		copy(right.Row(len(s.used)), vectors.Row(int(p)))
+		s.used = append(s.used, p)
+		s.slot[p] = int32(len(s.used))
 	}
 	for k, e := range index {
 		if p, q := im.p[e], im.q[e]; p == q {
@@ -87,20 +82,26 @@ func (im *imager) sparseProduct(s *imageScratch, dst dense.Matrix, index []int32
 			add(q, p, value[k]/2)
 		}
 	}
+	for _, p := range s.used {
+		s.slot[p] = 0
+	}
+	left.Rows, right.Rows = len(s.used), len(s.used)
+	return left, right
 }
 
-// denseProduct does the same by one product.
-func (im *imager) denseProduct(s *imageScratch, dst dense.Matrix, index []int32, value []float64) {
-	used := len(s.used)
-	a, source := s.compact.matrix(used, used), s.source.matrix(used, dst.Cols)
-	clear(a.Data)
+// denseProduct returns AP.
+func (im *imager) denseProduct(s *imageScratch, top dense.Matrix, index []int32, value []float64) dense.Matrix {
+	n := im.n
+	twice, left := s.compact.matrix(n, n), s.left.matrix(n, top.Cols)
+	clear(twice.Data)
+	value = value[:len(index)]
 	for k, e := range index {
-		p, q := int(s.slot[im.p[e]]-1), int(s.slot[im.q[e]]-1)
-		a.Data[p*used+q] += value[k] / 2
-		a.Data[q*used+p] += value[k] / 2
+		twice.Data[im.lower[e]] = value[k]
 	}
-	for at, p := range s.used {
-		copy(source.Row(at), im.vectors.Row(int(p)))
+	for i := range n {
+		twice.Data[i*n+i] *= 2
 	}
-	dense.Mul(1, dst, 1, a, dense.N, source, dense.N, 0)
+	dense.Mirror(twice)
+	dense.Mul(1, left, 0.5, twice, dense.N, top, dense.N, 0)
+	return left
 }

@@ -21,8 +21,8 @@ type realBlock struct {
 	threads        int
 	shared         *workspace
 	p, q           []int32 // each column's row and column in the matrix
+	lower          []int32 // and its index in the lower triangle
 	support        float64 // the summed orders of the rows' matrices, without their zero rows
-	products       float64 // the work of multiplying each of those matrices by Q
 
 	v       dense.Matrix   // Q', the learner's
 	near    *sparse.Matrix // for each matrix row, the columns that lie in it; see neighbours
@@ -49,11 +49,10 @@ func newRealBlock(a part, of standard.Block, summand, first, threads int, shared
 	}
 	for _, at := range a.entries {
 		b.p, b.q = append(b.p, at/int32(n)), append(b.q, at%int32(n))
+		b.lower = append(b.lower, at%int32(n)*int32(n)+at/int32(n))
 	}
 	for r := range a.touched {
-		entries := float64(a.a.Start[r+1] - a.a.Start[r])
-		used := min(2*entries, float64(n))
-		b.support, b.products = b.support+used, b.products+min(productCosts(entries, used, float64(n)))
+		b.support += float64(min(2*(a.a.Start[r+1]-a.a.Start[r]), n))
 	}
 	b.imager.realBlock = b
 	if n > wholeOrder {

@@ -22,7 +22,7 @@ func (b *realBlock) formCosts() (byRows, byEntries float64) {
 	rows, entries, nonzeros := float64(len(b.touched)), float64(len(b.p)), float64(len(b.a.Index))
 	length := n*k - k*(k-1)/2
 	each := 10*n*k + 300*k + 5000
-	byRows = rows*rows*length/2 + b.support*n*k + rows*each + b.products
+	byRows = rows*rows*length/2 + b.support*n*k + rows*(each+min(productCosts(nonzeros/max(rows, 1), n, k)))
 	byEntries = entries*entries*length/2 + entries*each + nonzeros*(200+5*entries) + nonzeros*(200+5*rows)
 	scatter := scatterCost * rows * rows / 2
 	return byRows + scatter, byEntries + scatter
