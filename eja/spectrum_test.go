@@ -184,7 +184,7 @@ func TestBadInput(t *testing.T) {
 
 func BenchmarkNormalizedExp(b *testing.B) {
 	million := Sum(slices.Repeat([]Cone{SOC(3)}, 1_000_000)...)
-	for _, c := range []Cone{Orthant(1000), SOC(10), million, PSD(10), PSD(200), Hermitian(50), Quaternion(20), Octonion(3)} {
+	for _, c := range []Cone{Orthant(1000), SOC(10), million, PSD(10), PSD(200), PSD(800), Hermitian(50), Quaternion(20), Octonion(3)} {
 		b.Run(c.String(), func(b *testing.B) {
 			x, dst, s := random(c, rand.New(rand.NewPCG(7, 7))), make([]float64, c.Dim()), NewSpectrum(c, 0)
 			b.ReportAllocs()
