@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/scsolve/scsolve/internal/par"
 	"github.com/scsolve/scsolve/internal/sparse"
 )
 
@@ -55,26 +56,35 @@ func (g *Graph) check() error {
 
 // cost returns -L/4, whose product with xx' is minus the weight of the cut x.
 // Each row starts with its diagonal entry.
-func (g *Graph) cost() *sparse.Matrix {
+func (g *Graph) cost(threads int) *sparse.Matrix {
 	n := g.Nodes
 	c := &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1)}
-	for _, e := range g.Edges {
-		c.Start[e.From+1]++
-		c.Start[e.To+1]++
+	// Each thread reads all edges, and writes the rows of its own nodes.
+	parts := min(threads, 1+len(g.Edges)>>16)
+	eachEnd := func(visit func(node, other int, weight float64)) {
+		par.Run(threads, parts, par.Func(func(part int) {
+			lo, hi := par.Span(n, parts, part)
+			for _, e := range g.Edges {
+				if lo <= e.From && e.From < hi {
+					visit(e.From, e.To, e.Weight)
+				}
+				if lo <= e.To && e.To < hi {
+					visit(e.To, e.From, e.Weight)
+				}
+			}
+		}))
 	}
+	eachEnd(func(node, _ int, _ float64) { c.Start[node+1]++ })
 	next := make([]int, n)
 	for i := range n {
 		next[i] = c.Start[i] + 1
 		c.Start[i+1] += c.Start[i] + 1
 	}
 	c.Index, c.Value = make([]int32, c.Start[n]), make([]float64, c.Start[n])
-	for _, e := range g.Edges {
-		for _, ends := range [2][2]int{{e.From, e.To}, {e.To, e.From}} {
-			at := &next[ends[0]]
-			c.Index[*at], c.Value[*at] = int32(ends[1]), e.Weight/4
-			*at++
-		}
-	}
+	eachEnd(func(node, other int, weight float64) {
+		c.Index[next[node]], c.Value[next[node]] = int32(other), weight/4
+		next[node]++
+	})
 	// Close the gaps that loops and parallel edges leave.
 	place, kept := next, 0
 	clear(place)

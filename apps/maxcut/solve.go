@@ -87,7 +87,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 	if settings.MaxRounds < 0 {
 		return nil, fmt.Errorf("maxcut: the limit on rounds is %d, which is negative", settings.MaxRounds)
 	}
-	eps := cmp.Or(settings.Eps, scsolve.DefaultEps)
+	eps, threads := cmp.Or(settings.Eps, scsolve.DefaultEps), par.Threads(settings.Threads)
 	var s scope
 	for _, e := range graph.Edges {
 		if e.From != e.To {
@@ -95,7 +95,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 			s.floor += 1e-3 * math.Abs(e.Weight)
 		}
 	}
-	problem := diagonal.Problem{Cost: graph.cost(), Diagonal: make([]float64, graph.Nodes)}
+	problem := diagonal.Problem{Cost: graph.cost(threads), Diagonal: make([]float64, graph.Nodes)}
 	for i := range problem.Diagonal {
 		problem.Diagonal[i] = 1
 	}
@@ -116,7 +116,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 	}
 
 	r := &Result{Eps: eps, Rounds: relaxed.Rounds, Exponentials: relaxed.Exponentials, graph: graph}
-	r.Sides = bestCut(ctx, problem.Cost, relaxed, settings.Seed, par.Threads(settings.Threads))
+	r.Sides = bestCut(ctx, problem.Cost, relaxed, settings.Seed, threads)
 	for _, e := range graph.Edges {
 		if r.Sides[e.From] != r.Sides[e.To] {
 			r.Cut += e.Weight

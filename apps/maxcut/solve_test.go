@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -137,5 +138,13 @@ func BenchmarkRandomGraph(b *testing.B) {
 				b.ReportMetric(r.Gap, "gap")
 			}
 		})
+	}
+}
+
+func TestCostOfALargeGraphIsTheSameOnAnyThreads(t *testing.T) {
+	g := randomGraph(rand.New(rand.NewPCG(3, 3)), 50_000, 150_000, one)
+	a, b := g.cost(1), g.cost(3)
+	if !slices.Equal(a.Start, b.Start) || !slices.Equal(a.Index, b.Index) || !slices.Equal(a.Value, b.Value) {
+		t.Error("the costs differ")
 	}
 }

@@ -27,29 +27,12 @@ type scaled struct {
 	constant, unit float64
 }
 
-func scale(problem Problem) (*scaled, error) {
-	c, n := problem.Cost, len(problem.Diagonal)
-	p := &scaled{problem: problem, order: sparse.LocalOrder(c), target: make([]float64, n), own: make([]float64, n)}
-	rank, root := make([]int32, n), make([]float64, n)
-	for k, i := range p.order {
-		rank[i], root[k] = int32(k), math.Sqrt(problem.Diagonal[i])
-	}
-	size := len(c.Index) + n
-	s := &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
+func scale(problem Problem, team dense.Team) (*scaled, error) {
+	n := len(problem.Diagonal)
+	p := &scaled{problem: problem, order: sparse.LocalOrder(problem.Cost), target: make([]float64, n), own: make([]float64, n)}
+	p.renumber(team)
 	total := 0.0
 	for k, i := range p.order {
-		s.Index, s.Value = append(s.Index, int32(k)), append(s.Value, 0)
-		index, value := c.Row(int(i))
-		for at, j := range index {
-			if j == i {
-				p.own[k] = value[at]
-			} else if value[at] != 0 {
-				s.Index, s.Value = append(s.Index, rank[j]), append(s.Value, value[at]*(root[k]*root[rank[j]]))
-			}
-		}
-		s.Start[k+1] = len(s.Index)
-		_, value = s.Row(k)
-		p.target[k] = rowWeight(value)
 		p.constant += p.own[k] * problem.Diagonal[i]
 		p.unit = max(p.unit, p.target[k])
 		total += p.target[k]
@@ -60,19 +43,69 @@ func scale(problem Problem) (*scaled, error) {
 	if p.unit == 0 {
 		p.unit = 1
 	}
+	root := make([]float64, n)
 	for k, weight := range p.target {
 		p.target[k] = max(weight/p.unit, leastWeight)
 		p.trace += p.target[k]
 		root[k] = 1 / math.Sqrt(p.target[k])
 	}
-	for k := range n {
-		index, value := s.Row(k)
+	p.eachRow(team, func(k int) {
+		index, value := p.slack.Row(k)
 		for at, j := range index {
 			value[at] = value[at] / p.unit * (root[k] * root[j])
 		}
-	}
-	p.slack = s
+	})
 	return p, nil
+}
+
+// renumber sets own, and slack to the rest of the cost for a diagonal of ones, and
+// target to its rows' weights.
+func (p *scaled) renumber(team dense.Team) {
+	c, n := p.problem.Cost, len(p.order)
+	type place struct {
+		rank int32
+		root float64
+	}
+	places := make([]place, n)
+	s := &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1)}
+	p.eachRow(team, func(k int) {
+		i := p.order[k]
+		places[i], s.Start[k+1] = place{int32(k), math.Sqrt(p.problem.Diagonal[i])}, 1
+		index, value := c.Row(int(i))
+		for at, j := range index {
+			if j != i && value[at] != 0 {
+				s.Start[k+1]++
+			}
+		}
+	})
+	for k := range n {
+		s.Start[k+1] += s.Start[k]
+	}
+	s.Index, s.Value = make([]int32, s.Start[n]), make([]float64, s.Start[n])
+	p.eachRow(team, func(k int) {
+		i, next := p.order[k], s.Start[k]
+		s.Index[next] = int32(k)
+		index, value := c.Row(int(i))
+		for at, j := range index {
+			if j == i {
+				p.own[k] = value[at]
+			} else if value[at] != 0 {
+				next++
+				s.Index[next], s.Value[next] = places[j].rank, value[at]*(places[i].root*places[j].root)
+			}
+		}
+		_, value = s.Row(k)
+		p.target[k] = rowWeight(value)
+	})
+	p.slack = s
+}
+
+func (p *scaled) eachRow(team dense.Team, do func(k int)) {
+	dense.Rows(team, len(p.order), 8*len(p.problem.Cost.Index)/len(p.order), do, func(do func(int), lo, hi int) {
+		for k := lo; k < hi; k++ {
+			do(k)
+		}
+	})
 }
 
 // rowWeight guesses the row's multiplier, |sum_j c_j v_j| for unit vectors v_j.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/scsolve/scsolve/internal/dense"
 	"github.com/scsolve/scsolve/internal/sparse"
 	"github.com/scsolve/scsolve/mwu"
 )
@@ -45,7 +46,7 @@ type solver struct {
 }
 
 func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver, error) {
-	p, err := scale(problem)
+	p, err := scale(problem, dense.Team(threads(settings)))
 	if err != nil {
 		return nil, err
 	}

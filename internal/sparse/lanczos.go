@@ -24,16 +24,19 @@ const (
 // between rows k and k+1.
 type lanczos struct {
 	s                 *Matrix
-	threads, parts    int
+	threads           int
 	previous, q, next []float64
 	alpha, beta       []float64
+
+	work func(l *lanczos, lo, hi int) float64 // the pass under way
+	sums []float64                            // its result for each part
 }
 
 func (l *lanczos) restart(seed uint64) {
 	n := l.s.Rows
 	if l.q == nil {
 		l.previous, l.q, l.next = makeLarge[float64](n), makeLarge[float64](n), makeLarge[float64](n)
-		l.parts = min(64, 1+len(l.s.Index)/entriesPerPart)
+		l.sums = make([]float64, min(64, 1+len(l.s.Index)/entriesPerPart))
 	}
 	rng := rand.New(rand.NewPCG(seed, uint64(n)))
 	for i := range l.q {
@@ -43,28 +46,52 @@ func (l *lanczos) restart(seed uint64) {
 	l.alpha, l.beta = l.alpha[:0], l.beta[:0]
 }
 
-// Do forms one part of the product.
-func (l *lanczos) Do(part int) {
-	lo, hi := par.Span(l.s.Rows, l.parts, part)
-	l.s.mulRows(l.next, l.q, lo, hi)
-}
-
 // advance takes a step, and reports whether another is possible.
 func (l *lanczos) advance() bool {
-	par.Run(l.threads, l.parts, l)
-	if k := len(l.beta); k > 0 {
-		dense.Axpy(l.next, -l.beta[k-1], l.previous)
-	}
-	alpha := dense.Dot(l.next, l.q)
-	dense.Axpy(l.next, -alpha, l.q)
-	beta := math.Sqrt(dense.Dot(l.next, l.next))
-	l.alpha, l.beta = append(l.alpha, alpha), append(l.beta, beta)
+	alpha := l.pass((*lanczos).multiply)
+	l.alpha = append(l.alpha, alpha)
+	beta := math.Sqrt(l.pass((*lanczos).orthogonalize))
+	l.beta = append(l.beta, beta)
 	if !(beta > 1e-140) {
 		return false
 	}
-	dense.Scale(l.next, 1/beta, l.next)
+	dense.Team(l.threads).Scale(l.next, 1/beta, l.next)
 	l.previous, l.q, l.next = l.q, l.next, l.previous
 	return true
+}
+
+// pass runs work on each part of the rows, and sums what it returns in a fixed order.
+func (l *lanczos) pass(work func(l *lanczos, lo, hi int) float64) (sum float64) {
+	l.work = work
+	par.Run(l.threads, len(l.sums), l)
+	for _, v := range l.sums {
+		sum += v
+	}
+	return sum
+}
+
+// Do runs one part of a pass.
+func (l *lanczos) Do(part int) {
+	lo, hi := par.Span(l.s.Rows, len(l.sums), part)
+	l.sums[part] = l.work(l, lo, hi)
+}
+
+func (l *lanczos) multiply(lo, hi int) float64 {
+	if l.s.Cols < farColumns {
+		l.s.mulRows(l.next, l.q, lo, hi)
+	} else {
+		l.s.mulRowsFar(l.next, l.q, lo, hi)
+	}
+	if k := len(l.beta); k > 0 {
+		dense.Axpy(l.next[lo:hi], -l.beta[k-1], l.previous[lo:hi])
+	}
+	return dense.Dot(l.next[lo:hi], l.q[lo:hi])
+}
+
+func (l *lanczos) orthogonalize(lo, hi int) float64 {
+	next := l.next[lo:hi]
+	dense.Axpy(next, -l.alpha[len(l.alpha)-1], l.q[lo:hi])
+	return dense.Dot(next, next)
 }
 
 // place says where x lies: under all eigenvalues of T, and under those of the

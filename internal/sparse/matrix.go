@@ -62,6 +62,36 @@ func (m *Matrix) mulRows(dst, x []float64, lo, hi int) {
 	}
 }
 
+// farColumns is the length from which a vector that is read at random outgrows the nearer caches.
+const farColumns = 1 << 16
+
+// mulRowsFar is mulRows for such an x. It fetches a batch of x's entries in a loop
+// of their own, so that the ends of short rows do not keep the misses from overlapping.
+func (m *Matrix) mulRowsFar(dst, x []float64, lo, hi int) {
+	var buffer [1024]float64
+	var terms []float64
+	at, end := m.Start[lo], m.Start[hi]
+	for i := lo; i < hi; i++ {
+		sum := 0.0
+		for left := m.Start[i+1] - m.Start[i]; left > 0; {
+			if len(terms) == 0 {
+				terms = buffer[:min(len(buffer), end-at)]
+				index, value := m.Index[at:][:len(terms)], m.Value[at:][:len(terms)]
+				for k := range terms {
+					terms[k] = value[k] * x[index[k]]
+				}
+				at += len(terms)
+			}
+			count := min(left, len(terms))
+			for _, v := range terms[:count] {
+				sum += v
+			}
+			terms, left = terms[count:], left-count
+		}
+		dst[i] = sum
+	}
+}
+
 // Transpose returns a new matrix, whose rows are sorted by column.
 func (m *Matrix) Transpose() *Matrix {
 	count := 0

@@ -50,3 +50,21 @@ func TestProductsWithSortedRows(t *testing.T) {
 		})
 	}
 }
+
+func TestBatchedProductMatchesThePlainOne(t *testing.T) {
+	const n = 2500
+	random := rand.New(rand.NewPCG(2, 2))
+	b, x := NewBuilder(n, n), make([]float64, n)
+	for i := range n {
+		x[i] = random.NormFloat64()
+		for range []int{0, 1, 7, 3 * n}[min(i%3+i/(n-9)*2, 3)] { // the last rows span several batches
+			b.Add(i, random.IntN(n), random.NormFloat64())
+		}
+	}
+	m, got, want := b.Matrix(), make([]float64, n), make([]float64, n)
+	m.mulRowsFar(got, x, 5, n-1)
+	m.mulRows(want, x, 5, n-1)
+	if !floats.EqualApprox(got, want, 1e-12) {
+		t.Errorf("the products differ by %g", floats.Distance(got, want, 1))
+	}
+}
