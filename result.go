@@ -66,7 +66,7 @@ type Result struct {
 	// along which the point stays feasible and the objective improves.
 	Ray []Value
 
-	// Step is the learner's last step on the objective, from which a warm start goes on; 0 if there is none.
+	// Step is the sum of the learner's steps on the objective, from which a warm start goes on; 0 if there is none.
 	Step float64
 }
 

@@ -1,4 +1,3 @@
-// Package cones joins the cones of package model to the algebras of package eja.
 package cones
 
 import (

@@ -1,4 +1,3 @@
-// Package violated is the oracle that answers with a problem's most violated row.
 package violated
 
 import (
