@@ -72,23 +72,6 @@ func mulElemAVX2(dst, x, y []float64)
 //go:noescape
 func mulElemAVX512(dst, x, y []float64)
 
-func mulAddElem(dst, x, y []float64) {
-	switch level {
-	case avx512:
-		mulAddElemAVX512(dst, x, y)
-	case avx2:
-		mulAddElemAVX2(dst, x, y)
-	default:
-		mulAddElemGo(dst, x, y)
-	}
-}
-
-//go:noescape
-func mulAddElemAVX2(dst, x, y []float64)
-
-//go:noescape
-func mulAddElemAVX512(dst, x, y []float64)
-
 func exp(dst, x []float64, shift float64) {
 	switch level {
 	case avx512:

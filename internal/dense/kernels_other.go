@@ -20,10 +20,6 @@ func mulElem(dst, x, y []float64) {
 	mulElemGo(dst, x, y)
 }
 
-func mulAddElem(dst, x, y []float64) {
-	mulAddElemGo(dst, x, y)
-}
-
 func exp(dst, x []float64, shift float64) {
 	expGo(dst, x, shift)
 }

@@ -22,12 +22,6 @@ func mulElemGo(dst, x, y []float64) {
 	}
 }
 
-func mulAddElemGo(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] += x[i] * y[i]
-	}
-}
-
 func expGo(dst, x []float64, shift float64) {
 	for i := range dst {
 		dst[i] = math.Exp(x[i] - shift)

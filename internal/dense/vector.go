@@ -15,9 +15,6 @@ func Scale(dst []float64, alpha float64, x []float64) { scale(dst, x[:len(dst)],
 // MulElem sets dst[i] = x[i]·y[i].
 func MulElem(dst, x, y []float64) { mulElem(dst, x[:len(dst)], y[:len(dst)]) }
 
-// MulAddElem adds x[i]·y[i] to dst[i].
-func MulAddElem(dst, x, y []float64) { mulAddElem(dst, x[:len(dst)], y[:len(dst)]) }
-
 // Exp sets dst[i] = exp(x[i] - shift), to about one unit in the last place. It
 // underflows gradually to 0, overflows to +Inf, and keeps a NaN.
 func Exp(dst, x []float64, shift float64) { exp(dst, x[:len(dst)], shift) }

@@ -16,12 +16,11 @@ func TestElementwise(t *testing.T) {
 		run  func(dst, x, y []float64)
 		want func(dst, x, y float64) float64
 	}{
-		"Axpy":       {func(d, x, _ []float64) { Axpy(d, 3, x) }, func(d, x, _ float64) float64 { return d + 3*x }},
-		"Scale":      {func(d, x, _ []float64) { Scale(d, 3, x) }, func(_, x, _ float64) float64 { return 3 * x }},
-		"in place":   {func(d, _, _ []float64) { Scale(d, 3, d) }, func(d, _, _ float64) float64 { return 3 * d }},
-		"MulElem":    {MulElem, func(_, x, y float64) float64 { return x * y }},
-		"MulAddElem": {MulAddElem, func(d, x, y float64) float64 { return d + x*y }},
-		"Exp":        {func(d, x, _ []float64) { Exp(d, x, 0.5) }, func(_, x, _ float64) float64 { return math.Exp(x - 0.5) }},
+		"Axpy":     {func(d, x, _ []float64) { Axpy(d, 3, x) }, func(d, x, _ float64) float64 { return d + 3*x }},
+		"Scale":    {func(d, x, _ []float64) { Scale(d, 3, x) }, func(_, x, _ float64) float64 { return 3 * x }},
+		"in place": {func(d, _, _ []float64) { Scale(d, 3, d) }, func(d, _, _ float64) float64 { return 3 * d }},
+		"MulElem":  {MulElem, func(_, x, y float64) float64 { return x * y }},
+		"Exp":      {func(d, x, _ []float64) { Exp(d, x, 0.5) }, func(_, x, _ float64) float64 { return math.Exp(x - 0.5) }},
 	}
 	eachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		for n := range 80 {

@@ -28,10 +28,9 @@ type Settings struct {
 	// MaxRounds and MaxWork, in flops, end the solve early. 0 means no limit.
 	MaxRounds int
 	MaxWork   float64
-	// Start, StartStep and StartFactor are the Multipliers, Step and Factor of an
-	// earlier Result. Each may be left out; the factor helps most.
+	// Start and StartFactor are the Multipliers and Factor of an earlier Result.
+	// Each may be left out; the factor helps most.
 	Start       []float64
-	StartStep   float64
 	StartFactor []float64
 	// Progress, if not nil, is called after each round.
 	Progress func(round int, lower, upper float64)
@@ -45,14 +44,12 @@ type Result struct {
 	// Multipliers is y, with Cost - Diag y semidefinite and b'y equal to Lower.
 	Multipliers  []float64
 	Lower, Upper float64
-	// Step is the sum of the learner's steps, in its own scaled units.
-	Step float64
 	// Proved is false if semidefiniteness rests on a Lanczos estimate.
 	Proved bool
 	// Converged is whether Done accepts the bounds.
 	Converged bool
-	// Products counts the products of Cost with a block of columns.
-	Rounds, Exponentials, Products int
+
+	Rounds, Exponentials int
 }
 
 // Solve runs until Done accepts the bounds, a limit is reached, progress stalls
@@ -96,7 +93,7 @@ func validate(problem Problem, settings Settings) error {
 			return fmt.Errorf("diagonal entry %d is %g, not a positive number", i, b)
 		}
 	}
-	for _, start := range [][]float64{settings.Start, settings.StartFactor, {settings.StartStep}} {
+	for _, start := range [][]float64{settings.Start, settings.StartFactor} {
 		for _, v := range start {
 			if math.IsNaN(v) || math.IsInf(v, 0) {
 				return fmt.Errorf("the warm start holds %g", v)

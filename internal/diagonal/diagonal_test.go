@@ -133,7 +133,7 @@ func TestEveryWayOfStoppingKeepsTheCertificates(t *testing.T) {
 func TestWarmStartsSaveExponentials(t *testing.T) {
 	p := randomProblem(6, 300, 900, 0)
 	old := solve(t.Context(), t, p, Settings{})
-	warm := Settings{Start: old.Multipliers, StartStep: old.Step, StartFactor: old.Factor}
+	warm := Settings{Start: old.Multipliers, StartFactor: old.Factor}
 	if r := solve(t.Context(), t, p, warm); !r.Converged || r.Exponentials > 4 {
 		t.Errorf("resuming a finished solve took %d exponentials", r.Exponentials)
 	}

@@ -35,14 +35,13 @@ type solver struct {
 	low, high float64   // the spectrum of the loss, less its shift by the mean of y
 	streak    int       // rounds since the momentum was reset
 	reach     float64   // the step times the width of the spectrum
-	step      float64
 
 	dual   dual
 	primal primal
 	watch  watch
 
-	rounds, exponentials, products int
-	work                           float64
+	rounds, exponentials int
+	work                 float64
 }
 
 func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver, error) {
@@ -51,7 +50,7 @@ func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver
 		return nil, err
 	}
 	n := len(p.target)
-	s := &solver{scaled: p, settings: settings, y: make([]float64, n), upper: math.Inf(1), reach: fullReach, step: settings.StartStep}
+	s := &solver{scaled: p, settings: settings, y: make([]float64, n), upper: math.Inf(1), reach: fullReach}
 	s.bounder = sparse.NewBounder(p.slack, threads(settings), settings.Seed)
 	s.dual = p.dominantDual()
 	sketch := mwu.SketchSettings{
@@ -134,12 +133,10 @@ func (s *solver) play(y []float64, step, low, high float64) error {
 	}
 	s.count(degree - 1)
 	s.exponentials++
-	s.step += step
 	return nil
 }
 
 func (s *solver) count(products int) {
-	s.products += products
 	s.work += 2 * float64(products) * float64(s.learner.Columns()) * float64(len(s.slack.Index)+2*len(s.y))
 }
 
@@ -148,8 +145,8 @@ func (s *solver) result() *Result {
 	lower := min(s.dual.value, s.primal.value)
 	return &Result{
 		Factor: s.primal.factor, Columns: s.primal.columns, Multipliers: s.originalMultipliers(s.dual.y),
-		Lower: lower, Upper: s.primal.value, Step: s.step,
+		Lower: lower, Upper: s.primal.value,
 		Proved: s.dual.proved, Converged: s.settings.Done(lower, s.primal.value),
-		Rounds: s.rounds, Exponentials: s.exponentials, Products: s.products,
+		Rounds: s.rounds, Exponentials: s.exponentials,
 	}
 }

@@ -34,7 +34,7 @@ func (s *solver) startRow(k int, row []float64) {
 }
 
 // warmStart takes the bound that the given multipliers yield. Without a factor,
-// it also replays them as the loss, for as much of the old step as pays.
+// it also replays them as the loss for a few rounds.
 func (s *solver) warmStart(ctx context.Context) error {
 	if s.settings.Start == nil {
 		if len(s.settings.StartFactor) == 0 {
@@ -57,17 +57,11 @@ func (s *solver) warmStart(ctx context.Context) error {
 	}
 	_, high := s.bounder.Extent(outlineSteps)
 	width := padded(high - least)
-	left := s.settings.StartStep
-	if left <= 0 {
-		left = math.Inf(1)
-	}
-	for k := 0; k < warmExponentials && left > 0 && ctx.Err() == nil; k++ {
-		step := min(left, warmReach/width)
-		if err := s.play(y, step, least, least+width); err != nil {
+	for k := 0; k < warmExponentials && ctx.Err() == nil; k++ {
+		if err := s.play(y, warmReach/width, least, least+width); err != nil {
 			return err
 		}
 		s.prepare(0)
-		left -= step
 	}
 	return nil
 }

@@ -23,7 +23,6 @@ var kernels = []kernel{
 	{"axpy", "dst, x []float64; alpha float64", "", axpy},
 	{"scale", "dst, x []float64; alpha float64", "", scale},
 	{"mulElem", "dst, x, y []float64", "", mulElem},
-	{"mulAddElem", "dst, x, y []float64", "", mulAddElem},
 	{"exp", "dst, x []float64; shift float64", "", exp},
 	{"topExponent", "x []float64", "int", topExponent},
 	{"dotRows", "dst, a []float64; lda int; x []float64", "", dotRows},

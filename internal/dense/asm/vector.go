@@ -51,20 +51,12 @@ func scale(v isa) {
 	})
 }
 
-func mulElem(v isa)    { v.elementProduct(false) }
-func mulAddElem(v isa) { v.elementProduct(true) }
-
-func (v isa) elementProduct(add bool) {
+func mulElem(v isa) {
 	dst, x, y := base("dst"), base("x"), base("y")
 	v.sweep(counter(), length("dst"), 4, func(c chunk) {
 		c.get(x, 0)
 		c.get(y, 1)
-		if add {
-			c.get(dst, 2)
-			VFMADD231PD(v.r(0), v.r(1), v.r(2))
-		} else {
-			VMULPD(v.r(0), v.r(1), v.r(2))
-		}
+		VMULPD(v.r(0), v.r(1), v.r(2))
 		c.put(2, dst)
 	})
 }
