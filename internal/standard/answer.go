@@ -183,24 +183,14 @@ func (s *Problem) multipliers(x, y []float64, ray bool) ([]float64, []check.Valu
 			rows[i] = 0
 		}
 	}
-	reduced := make([]float64, g.scalars)
-	if !ray {
-		copy(reduced, g.cost)
-	}
 	for k, data := range z {
-		c := &g.ConeConstraints[k]
-		if data != nil && !s.Dual {
+		if c := &g.ConeConstraints[k]; data != nil && !s.Dual {
 			s.project(c.Cone, c.Size, data)
 		}
-		if data != nil && len(g.steps) > 0 {
-			for _, t := range c.Terms {
-				if j := g.col(t.Term); j < g.scalars {
-					reduced[j] -= multiplicity(c.Cone, c.Size, t.Entry) * t.Coef * data[t.Entry]
-				}
-			}
-		}
 	}
-	g.postsolve(rows, reduced)
+	if len(g.steps) > 0 {
+		g.postsolve(rows, g.reducedCost(rows, z, ray))
+	}
 	values, row := make([]check.Value, len(z)), len(g.Rows)
 	for k, data := range z {
 		if end := row + g.ConeConstraints[k].Size; data == nil {

@@ -200,22 +200,8 @@ func multiple(a *sparse.Matrix, i, of int) (ratio float64, ok bool) {
 	return ratio, ratio != 0 && !math.IsInf(ratio, 0)
 }
 
-// postsolve gives the dropped rows their multipliers. s is the reduced cost of the
-// scalar columns before any row is priced.
+// postsolve gives the dropped rows their multipliers. s is the reduced cost under y.
 func (g *program) postsolve(y, s []float64) {
-	price := func(i int, v float64) {
-		index, value := g.a.Row(i)
-		for k, j := range index {
-			if int(j) < g.scalars {
-				s[j] -= v * value[k]
-			}
-		}
-	}
-	for i, v := range y {
-		if v != 0 {
-			price(i, v)
-		}
-	}
 	for n := len(g.steps) - 1; n >= 0; n-- {
 		switch t := g.steps[n]; t.kind {
 		case merged:
@@ -225,7 +211,7 @@ func (g *program) postsolve(y, s []float64) {
 		case bound:
 			if v := s[t.into]; v > 0 && t.lower || v < 0 && t.upper {
 				y[t.row] = v / t.ratio
-				price(t.row, y[t.row])
+				g.priceRow(s, t.row, y[t.row])
 			}
 		case forced:
 			index, value := g.a.Row(t.row)
@@ -234,7 +220,7 @@ func (g *program) postsolve(y, s []float64) {
 				size = max(size, t.ratio*s[index[k]]/value[k])
 			}
 			y[t.row] = t.ratio * size
-			price(t.row, y[t.row])
+			g.priceRow(s, t.row, y[t.row])
 		}
 	}
 }

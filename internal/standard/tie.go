@@ -70,23 +70,7 @@ func (g *program) priceTies(rows []float64, z [][]float64, ray bool) {
 	if !slices.Contains(g.tied, true) {
 		return
 	}
-	reduced := make([]float64, len(g.cost))
-	if !ray {
-		copy(reduced, g.cost)
-	}
-	for i, y := range rows {
-		index, value := g.a.Row(i)
-		for k, j := range index {
-			reduced[j] -= y * value[k]
-		}
-	}
-	for k, data := range z {
-		if c := &g.ConeConstraints[k]; data != nil {
-			for _, t := range c.Terms {
-				reduced[g.col(t.Term)] -= multiplicity(c.Cone, c.Size, t.Entry) * t.Coef * data[t.Entry]
-			}
-		}
-	}
+	reduced := g.reducedCost(rows, z, ray)
 	for k, ties := range g.ties {
 		for entry, t := range ties {
 			if t.coef != 0 {
