@@ -26,6 +26,19 @@ func (b *realBlock) spread(d dense.Matrix) {
 	b.team().Mirror(d)
 }
 
+// spreadRow sets d to the matrix of one row, which has those values in those columns.
+func (b *realBlock) spreadRow(team dense.Team, d dense.Matrix, index []int32, value []float64) {
+	clear(d.Data)
+	value = value[:len(index)]
+	for k, e := range index {
+		d.Data[b.lower[e]] = value[k] / 2
+	}
+	for i := range b.n {
+		d.Data[i*b.n+i] *= 2
+	}
+	team.Mirror(d)
+}
+
 // collect sets the columns' values to their entries of M + M'.
 func (b *realBlock) collect(m dense.Matrix) {
 	dense.Rows(b.team(), len(b.values), 4, pass{realBlock: b, first: m}, func(b pass, lo, hi int) {

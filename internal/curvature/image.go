@@ -12,9 +12,9 @@ type imager struct {
 }
 
 type imageScratch struct {
-	left, right, product, compact buffer
-	slot                          []int32 // each matrix row's place among the used ones, plus one
-	used                          []int32
+	left, right, product, whole buffer
+	slot                        []int32 // each matrix row's place among the used ones, plus one
+	used                        []int32
 }
 
 // Do computes one share of the images.
@@ -42,7 +42,10 @@ func (im *imager) image(s *imageScratch, dst []float64, index []int32, value []f
 	if byEntries, whole := productCosts(float64(len(index)), float64(im.n), float64(top.Cols)); byEntries <= whole {
 		left, vectors = im.sparseProduct(s, top, vectors, index, value)
 	} else {
-		left = im.denseProduct(s, top, index, value)
+		a := s.whole.matrix(im.n, im.n)
+		im.spreadRow(1, a, index, value)
+		left = s.left.matrix(im.n, top.Cols)
+		dense.Mul(1, left, 1, a, dense.N, top, dense.N, 0)
 	}
 	product := s.product.matrix(top.Cols, vectors.Cols)
 	dense.Mul(1, product, 1, left, dense.T, vectors, dense.N, 0)
@@ -87,21 +90,4 @@ func (im *imager) sparseProduct(s *imageScratch, top, vectors dense.Matrix, inde
 	}
 	left.Rows, right.Rows = len(s.used), len(s.used)
 	return left, right
-}
-
-// denseProduct returns AP.
-func (im *imager) denseProduct(s *imageScratch, top dense.Matrix, index []int32, value []float64) dense.Matrix {
-	n := im.n
-	twice, left := s.compact.matrix(n, n), s.left.matrix(n, top.Cols)
-	clear(twice.Data)
-	value = value[:len(index)]
-	for k, e := range index {
-		twice.Data[im.lower[e]] = value[k]
-	}
-	for i := range n {
-		twice.Data[i*n+i] *= 2
-	}
-	dense.Mirror(twice)
-	dense.Mul(1, left, 0.5, twice, dense.N, top, dense.N, 0)
-	return left
 }

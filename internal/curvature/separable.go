@@ -60,12 +60,8 @@ func (s *separable) form(ctx context.Context, local dense.Matrix) {
 			return
 		}
 		d, half := w.whole.matrix(s.n, s.n), w.first.matrix(s.n, s.n)
-		clear(s.values)
 		index, value := s.a.Row(r)
-		for k, e := range index {
-			s.values[e] = value[k]
-		}
-		s.spread(d)
+		s.spreadRow(s.team(), d, index, value)
 		dense.Mul(s.threads, half, 1, s.xMatrix, dense.N, d, dense.N, 0)
 		dense.Mul(s.threads, d, 1, half, dense.N, s.hMatrix, dense.N, 0)
 		s.collect(d)

@@ -144,9 +144,11 @@ func (f *sparseFactor) addLongColumns() {
 }
 
 func (f *sparseFactor) solve(x []float64) {
-	f.cholesky.Forward(x)
-	if len(f.long) > 0 {
-		f.rest.solve(x)
+	if len(f.long) == 0 {
+		f.cholesky.Solve(x)
+		return
 	}
+	f.cholesky.Forward(x)
+	f.rest.solve(x)
 	f.cholesky.Backward(x)
 }
