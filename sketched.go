@@ -13,8 +13,6 @@ import (
 const (
 	// expandedOrder is the order up to which a sketched block is returned whole.
 	expandedOrder = 500
-	// bytesPerRow and bytesPerEntry give the memory of a sketch at its first width.
-	bytesPerRow, bytesPerEntry = 800, 80
 	// denseRounds is about what the dense method costs, in flops over the cubed order.
 	denseRounds = 300
 )
@@ -41,7 +39,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 		},
 	}
 	n := len(d.Diagonal)
-	if need := int64(n)*bytesPerRow + int64(len(d.Cost.Value))*bytesPerEntry; need > s.MemoryLimit {
+	if need := int64(diagonal.Bytes(float64(n), float64(len(d.Cost.Value)))); need > s.MemoryLimit {
 		return nil, fmt.Errorf("the sketch of a block of order %d needs about %d MiB, above the memory limit of %d MiB", n, need>>20+1, s.MemoryLimit>>20)
 	}
 	denseFits := standard.Fits(s.problem, s.MemoryLimit) == nil

@@ -11,11 +11,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/scsolve/scsolve/internal/diagonal"
 	"github.com/scsolve/scsolve/internal/textio"
 )
-
-// What reading and solving take for each node and edge, in bytes.
-const bytesPerNode, bytesPerEdge = 800, 160
 
 const (
 	// bytesPerEdgeRead is what an edge takes while the file is read.
@@ -104,7 +102,7 @@ func (r *reader) fits(line, nodes, edges int, extraBytes int64) error {
 	if nodes > math.MaxInt32 {
 		return r.errorAt(line, "%d nodes are more than the %d supported", nodes, math.MaxInt32)
 	}
-	if need := float64(nodes)*bytesPerNode + float64(edges)*bytesPerEdge + float64(extraBytes); need > float64(r.limit) {
+	if need := diagonal.Bytes(float64(nodes), 2*float64(edges)) + float64(extraBytes); need > float64(r.limit) {
 		return r.errorAt(line, "a graph of %d nodes and %d edges needs about %s, over the limit of %s: %w",
 			nodes, edges, textio.FormatBytes(need), textio.FormatBytes(float64(r.limit)), textio.ErrTooLarge)
 	}

@@ -52,6 +52,10 @@ type Result struct {
 	Rounds, Exponentials int
 }
 
+// Bytes returns about how much memory a solve takes at the sketch's first width,
+// for a cost with that many rows and entries.
+func Bytes(rows, entries float64) float64 { return 800*rows + 80*entries }
+
 // Solve runs until Done accepts the bounds, a limit is reached, progress stalls
 // or ctx ends. None of these is an error.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
