@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/check"
+	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/model"
 )
 
 // answer returns the result's point and multipliers, or names where they do not
 // fit the problem. Absent multipliers are zero; an absent point stays nil.
-func (r *Result) answer(p *model.Problem) (a check.Answer, err error) {
+func (r *Result) answer(p *model.Problem) (a judge.Answer, err error) {
 	if r.Variables != nil {
 		if a.X, err = variableValues(p, r.Variables); err != nil {
 			return a, err
@@ -27,23 +27,23 @@ func (r *Result) answer(p *model.Problem) (a check.Answer, err error) {
 		return a, fmt.Errorf("there are %d cone multipliers, but the problem has %d cone constraints",
 			len(r.ConeMultipliers), len(p.ConeConstraints))
 	}
-	a.Z = make([]check.Value, len(p.ConeConstraints))
+	a.Z = make([]judge.Value, len(p.ConeConstraints))
 	for k := range a.Z {
 		c := &p.ConeConstraints[k]
 		if r.ConeMultipliers == nil {
 			a.Z[k].Data = make([]float64, c.Cone.Len(c.Size))
 		} else if a.Z[k], err = r.ConeMultipliers[k].fit(c.Cone, c.Size); err != nil {
-			return a, fmt.Errorf("the multiplier of %q %w", check.Constraint(p, len(p.Rows)+k), err)
+			return a, fmt.Errorf("the multiplier of %q %w", judge.Constraint(p, len(p.Rows)+k), err)
 		}
 	}
 	return a, nil
 }
 
-func variableValues(p *model.Problem, values []Value) (x []check.Value, err error) {
+func variableValues(p *model.Problem, values []Value) (x []judge.Value, err error) {
 	if len(values) != len(p.Variables) {
 		return nil, fmt.Errorf("there are values for %d variables, but the problem has %d", len(values), len(p.Variables))
 	}
-	x = make([]check.Value, len(values))
+	x = make([]judge.Value, len(values))
 	for k, value := range values {
 		v := &p.Variables[k]
 		if value.Name != v.Name {
@@ -57,22 +57,22 @@ func variableValues(p *model.Problem, values []Value) (x []check.Value, err erro
 }
 
 // fit returns the value's numbers, or an error that reads on from its name.
-func (v Value) fit(cone model.Cone, size int) (check.Value, error) {
+func (v Value) fit(cone model.Cone, size int) (judge.Value, error) {
 	switch {
 	case v.Size != 0 && v.Cone != cone:
-		return check.Value{}, fmt.Errorf("is in the %v cone, but the problem's is in the %v cone", v.Cone, cone)
+		return judge.Value{}, fmt.Errorf("is in the %v cone, but the problem's is in the %v cone", v.Cone, cone)
 	case v.Factor == nil && len(v.Data) != cone.Len(size):
-		return check.Value{}, fmt.Errorf("has %d entries, but a %v of size %d has %d", len(v.Data), cone, size, cone.Len(size))
+		return judge.Value{}, fmt.Errorf("has %d entries, but a %v of size %d has %d", len(v.Data), cone, size, cone.Len(size))
 	case v.Factor == nil:
-		return check.Value{Data: v.Data}, nil
+		return judge.Value{Data: v.Data}, nil
 	case cone != model.PSD || v.Size != size || len(v.Factor)%size != 0:
-		return check.Value{}, fmt.Errorf("is a factor that does not fit a %v of size %d", cone, size)
+		return judge.Value{}, fmt.Errorf("is a factor that does not fit a %v of size %d", cone, size)
 	}
-	return check.Value{Factor: v.Factor}, nil
+	return judge.Value{Factor: v.Factor}, nil
 }
 
 // newResult names the parts of an answer. Its figures are NaN.
-func newResult(p *model.Problem, status Status, reason string, a check.Answer) *Result {
+func newResult(p *model.Problem, status Status, reason string, a judge.Answer) *Result {
 	nan := math.NaN()
 	r := &Result{
 		Status: status, Reason: reason,
@@ -95,7 +95,7 @@ func newResult(p *model.Problem, status Status, reason string, a check.Answer) *
 	return r
 }
 
-func namedValues(p *model.Problem, x []check.Value) []Value {
+func namedValues(p *model.Problem, x []judge.Value) []Value {
 	if x == nil {
 		return nil
 	}
@@ -108,17 +108,17 @@ func namedValues(p *model.Problem, x []check.Value) []Value {
 }
 
 // withMeasures fills in the result's figures.
-func (r *Result) withMeasures(p *model.Problem, m check.Measures) *Result {
+func (r *Result) withMeasures(p *model.Problem, m judge.Measures) *Result {
 	r.Objective, r.Bound, r.Estimated = m.Objective, m.Bound, m.Estimated
 	r.MaxViolation, r.Accuracy = m.MaxViolation, m.Error()
 	if m.Worst >= 0 {
-		r.Worst = check.Constraint(p, m.Worst)
+		r.Worst = judge.Constraint(p, m.Worst)
 	}
 	return r
 }
 
 // finite reports a number of the answer that is not.
-func finite(a check.Answer) error {
+func finite(a judge.Answer) error {
 	parts := [][]float64{a.Y}
 	for _, v := range slices.Concat(a.X, a.Z) {
 		parts = append(parts, v.Data, v.Factor)

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/internal/method/corrective"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/planted"
+	"github.com/scsolve/scsolve/internal/bench/planted"
 	"github.com/scsolve/scsolve/model"
 	"github.com/scsolve/scsolve/parser"
 	"gonum.org/v1/gonum/floats"

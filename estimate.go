@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/method/corrective"
 )
 
 // The loop steers by estimates in the form's own units. They must meet eps as well

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/corrective"
+	"github.com/scsolve/scsolve/internal/method/corrective"
 )
 
 // stageRounds is the most rounds spent on restoring one stage.

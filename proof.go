@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/check"
-	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/method/corrective"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 )
 
 // A run that cannot restore its rows, or whose point grows without limit, is only a
@@ -141,7 +141,7 @@ func (a *attempt) tryPoint(ctx context.Context, x []float64) *Result {
 }
 
 // proves reports whether the checker accepts the ray in X or, if there is none, the multipliers.
-func (s *solver) proves(ctx context.Context, proof check.Answer) bool {
+func (s *solver) proves(ctx context.Context, proof judge.Answer) bool {
 	if proof.X != nil {
 		return s.checker.Ray(ctx, proof.X) == nil
 	}
@@ -149,7 +149,7 @@ func (s *solver) proves(ctx context.Context, proof check.Answer) bool {
 }
 
 // conclude returns what a candidate proof shows, or nil if it shows nothing.
-func (s *solver) conclude(ctx context.Context, proof check.Answer) *Result {
+func (s *solver) conclude(ctx context.Context, proof judge.Answer) *Result {
 	if !s.proves(ctx, proof) {
 		return nil
 	}
@@ -160,7 +160,7 @@ func (s *solver) conclude(ctx context.Context, proof check.Answer) *Result {
 	// sought closely, so that a narrow infeasibility is not missed.
 	const close = 1e-7
 	plain := &solver{Settings: s.Settings, problem: withoutObjective(s.problem), began: s.began, counts: s.counts, warmError: math.Inf(1)}
-	plain.checker, plain.Eps = check.New(plain.problem, s.Threads), min(s.Eps, close)
+	plain.checker, plain.Eps = judge.New(plain.problem, s.Threads), min(s.Eps, close)
 	r, err := plain.solveCorrective(ctx)
 	switch {
 	case err != nil:

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/check"
-	"github.com/scsolve/scsolve/internal/diagonal"
-	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/method/sketched"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 )
 
 const (
@@ -29,7 +29,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 		objective, bound := d.Figures(lower, upper)
 		return math.Abs(objective-bound) / (1 + math.Abs(objective) + math.Abs(bound))
 	}
-	settings := diagonal.Settings{
+	settings := sketched.Settings{
 		// The rest of eps is left for Verify, which finds the least eigenvalue anew.
 		Done: func(lower, upper float64) bool { return gap(lower, upper) <= 0.9*s.Eps },
 		Seed: s.Seed, Threads: s.Threads, MaxRounds: s.MaxRounds,
@@ -39,7 +39,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 		},
 	}
 	n := len(d.Diagonal)
-	if need := int64(diagonal.Bytes(float64(n), float64(len(d.Cost.Value)))); need > s.MemoryLimit {
+	if need := int64(sketched.Bytes(float64(n), float64(len(d.Cost.Value)))); need > s.MemoryLimit {
 		return nil, fmt.Errorf("the sketch of a block of order %d needs about %d MiB, above the memory limit of %d MiB", n, need>>20+1, s.MemoryLimit>>20)
 	}
 	denseFits := standard.Fits(s.problem, s.MemoryLimit) == nil
@@ -49,7 +49,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 	if s.warm.X != nil {
 		settings.Start, settings.StartFactor = d.Inject(s.warm)
 	}
-	found, err := diagonal.Solve(ctx, diagonal.Problem{Cost: d.Cost, Diagonal: d.Diagonal}, settings)
+	found, err := sketched.Solve(ctx, sketched.Problem{Cost: d.Cost, Diagonal: d.Diagonal}, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (s *solver) solveSketched(ctx context.Context) (*Result, error) {
 	a := d.Answer(found.Factor, found.Multipliers, whole)
 
 	// The point and the multipliers are both feasible, so the gap is the only error.
-	m := check.Measures{Worst: -1, Gap: gap(found.Lower, found.Upper), Estimated: !found.Proved}
+	m := judge.Measures{Worst: -1, Gap: gap(found.Lower, found.Upper), Estimated: !found.Proved}
 	m.Objective, m.Bound = d.Figures(found.Lower, found.Upper)
 	if whole && ctx.Err() == nil {
 		m = s.checker.Measure(ctx, a, s.Eps)

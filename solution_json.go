@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // jsonValue is the text of one value in a document that is known to be valid. Walking

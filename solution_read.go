@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

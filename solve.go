@@ -7,10 +7,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/scsolve/scsolve/internal/check"
-	"github.com/scsolve/scsolve/internal/corrective"
-	"github.com/scsolve/scsolve/internal/par"
-	"github.com/scsolve/scsolve/internal/standard"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/linalg/par"
+	"github.com/scsolve/scsolve/internal/method/corrective"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -42,8 +42,8 @@ func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Result, e
 type solver struct {
 	Settings
 	problem   *model.Problem
-	checker   *check.Checker
-	warm      check.Answer // its X is nil for a cold start
+	checker   *judge.Checker
+	warm      judge.Answer // its X is nil for a cold start
 	step      float64      // the warm start's
 	warmError float64      // likewise, where that is known; otherwise +Inf
 	began     time.Time
@@ -63,7 +63,7 @@ func newSolver(p *model.Problem, settings Settings) (*solver, error) {
 		return nil, err
 	}
 	s.Threads = par.Threads(s.Threads)
-	s.checker = check.New(p, s.Threads)
+	s.checker = judge.New(p, s.Threads)
 	if w := s.WarmStart; w != nil {
 		if s.warm, err = w.answer(p); err == nil {
 			err = finite(s.warm)
@@ -108,23 +108,23 @@ func (s *solver) report(residual, gap float64) {
 }
 
 // accepts reports whether Verify would accept an answer with those measures.
-func (s *solver) accepts(a check.Answer, m check.Measures) bool {
+func (s *solver) accepts(a judge.Answer, m judge.Measures) bool {
 	return m.Error() <= s.Eps && s.checker.Point(a.X) == nil && (s.problem.Objective == nil || s.checker.Multipliers(a.Y, a.Z) == nil)
 }
 
 // solved returns the result for an answer that meets eps.
-func (s *solver) solved(a check.Answer, m check.Measures) *Result {
+func (s *solver) solved(a judge.Answer, m judge.Measures) *Result {
 	if s.problem.Objective == nil {
 		for _, z := range a.Z {
 			clear(z.Data)
 		}
-		return newResult(s.problem, Feasible, "the point meets every constraint within eps", check.Answer{X: a.X, Z: a.Z}).withMeasures(s.problem, m)
+		return newResult(s.problem, Feasible, "the point meets every constraint within eps", judge.Answer{X: a.X, Z: a.Z}).withMeasures(s.problem, m)
 	}
 	return newResult(s.problem, Optimal, "the residuals and the gap are within eps", a).withMeasures(s.problem, m)
 }
 
 // undecided returns the result for the best answer of a solve that could not finish.
-func (s *solver) undecided(ctx context.Context, reason string, a check.Answer) *Result {
+func (s *solver) undecided(ctx context.Context, reason string, a judge.Answer) *Result {
 	// After an interrupt, a figure that needs a long decomposition is left out.
 	const grace = 300 * time.Millisecond
 	if ctx.Err() != nil {
@@ -142,11 +142,11 @@ func (s *solver) undecided(ctx context.Context, reason string, a check.Answer) *
 }
 
 // compact returns a large matrix of low rank as a factor, which is far quicker to save.
-func compact(v check.Value, cone model.Cone, size int) check.Value {
+func compact(v judge.Value, cone model.Cone, size int) judge.Value {
 	const large, width = 1200, 160
 	if cone == model.PSD && size >= large && v.Factor == nil {
 		if factor, exact := standard.Factor(v.Data, size, width, 1e-13); exact {
-			return check.Value{Factor: factor}
+			return judge.Value{Factor: factor}
 		}
 	}
 	return v
@@ -154,7 +154,7 @@ func compact(v check.Value, cone model.Cone, size int) check.Value {
 
 // contradiction returns the result for limits that cannot hold together, or nil.
 func (s *solver) contradiction() *Result {
-	reason := check.Contradiction(s.problem)
+	reason := judge.Contradiction(s.problem)
 	if reason == "" {
 		return nil
 	}

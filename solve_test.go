@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/planted"
+	"github.com/scsolve/scsolve/internal/bench/planted"
 	"github.com/scsolve/scsolve/model"
 )
 

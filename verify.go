@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/check"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -28,7 +28,7 @@ func Verify(p *model.Problem, r *Result) error {
 	if err != nil {
 		return err
 	}
-	ctx, checker := context.Background(), check.New(p, par.Threads(0))
+	ctx, checker := context.Background(), judge.New(p, par.Threads(0))
 	switch r.Status {
 	case Infeasible:
 		return checker.Infeasibility(ctx, a.Y, a.Z)
@@ -53,10 +53,10 @@ func Verify(p *model.Problem, r *Result) error {
 	if r.Status == Optimal {
 		return r.verifyOptimal(ctx, p, checker, a)
 	}
-	m := check.New(withoutObjective(p), par.Threads(0)).Measure(ctx, check.Answer{X: a.X, Z: a.Z}, r.Eps)
+	m := judge.New(withoutObjective(p), par.Threads(0)).Measure(ctx, judge.Answer{X: a.X, Z: a.Z}, r.Eps)
 	if m.Error() > r.Eps {
 		return fmt.Errorf("the point meets only eps %.3g, not %g: %q is violated by %.3g",
-			m.Error(), r.Eps, check.Constraint(p, m.Worst), m.MaxViolation)
+			m.Error(), r.Eps, judge.Constraint(p, m.Worst), m.MaxViolation)
 	}
 	if r.Status == Feasible {
 		if p.Objective == nil {
@@ -74,7 +74,7 @@ func Verify(p *model.Problem, r *Result) error {
 	return checker.Ray(ctx, ray)
 }
 
-func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *check.Checker, a check.Answer) error {
+func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *judge.Checker, a judge.Answer) error {
 	if p.Objective == nil {
 		return errors.New("the status is optimal, but the problem has no objective")
 	}
@@ -94,7 +94,7 @@ func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *c
 		}
 		err := fmt.Errorf("the relative %s is %.3g, above eps %g", measure.name, measure.value, r.Eps)
 		if m.Primal > r.Eps {
-			err = fmt.Errorf("%w: %q is violated by %.3g", err, check.Constraint(p, m.Worst), m.MaxViolation)
+			err = fmt.Errorf("%w: %q is violated by %.3g", err, judge.Constraint(p, m.Worst), m.MaxViolation)
 		}
 		return err
 	}
@@ -102,7 +102,7 @@ func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *c
 }
 
 // verifyFigures compares the stated objective and bound, where there are any, with the measured ones.
-func (r *Result) verifyFigures(m check.Measures) error {
+func (r *Result) verifyFigures(m judge.Measures) error {
 	if misstated(r.Objective, m.Objective, 1e-9*(1+math.Abs(m.Objective))) {
 		return fmt.Errorf("the objective is stated as %.12g, but is %.12g at the point", r.Objective, m.Objective)
 	}

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/check"
-	"github.com/scsolve/scsolve/internal/standard"
-	"github.com/scsolve/scsolve/internal/violated"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/method/violated"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 	"github.com/scsolve/scsolve/oracle"
 )
@@ -30,7 +30,7 @@ func (s *solver) solveViolated(ctx context.Context) (*Result, error) {
 	for i, largest := range s.checker.LargestCoefs() {
 		rows.Tolerance[i] = 0.999 * s.Eps * min(1, largest)
 	}
-	best := check.Answer{Y: make([]float64, len(s.problem.Rows))}
+	best := judge.Answer{Y: make([]float64, len(s.problem.Rows))}
 	gap := math.NaN()
 	for reason := ""; ; reason = s.stopped(ctx) {
 		if reason != "" {
@@ -45,7 +45,7 @@ func (s *solver) solveViolated(ctx context.Context) (*Result, error) {
 		case found.Feasible:
 			best.X = rows.Point(found.Point)
 		case found.Infeasible && s.checker.Infeasibility(ctx, y, nil) == nil:
-			return newResult(s.problem, Infeasible, provedInfeasible, check.Answer{Y: y}), nil
+			return newResult(s.problem, Infeasible, provedInfeasible, judge.Answer{Y: y}), nil
 		case found.Infeasible && weight > 0:
 			for i := range y {
 				best.Y[i] = y[i] / weight
@@ -104,7 +104,7 @@ func (s *solver) fitsViolated() error {
 		return errors.New("the violated oracle needs a fixed or capped trace" + instead)
 	}
 	if len(p.ConeConstraints) > 0 {
-		return fmt.Errorf("the violated oracle takes only linear rows, not %q"+instead, check.Constraint(p, len(p.Rows)))
+		return fmt.Errorf("the violated oracle takes only linear rows, not %q"+instead, judge.Constraint(p, len(p.Rows)))
 	}
 	for k := range p.Variables {
 		if v := &p.Variables[k]; v.Cone == model.Free || v.Lower != nil || v.Upper != nil {

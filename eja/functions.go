@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // boundaryTolerance is how far, relative to the largest eigenvalue, rounding

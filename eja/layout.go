@@ -3,8 +3,8 @@ package eja
 import (
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 // The cost model counts rough floating-point operations. It only decides how

@@ -3,7 +3,7 @@ package eja
 import (
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // matrix is the algebra of Hermitian matrices of order n over the division

@@ -3,7 +3,7 @@ package eja
 import (
 	"fmt"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // Orthant returns the cone of nonnegative vectors with n entries. The product

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // PSD returns the cone of real symmetric positive semidefinite matrices of

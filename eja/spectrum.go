@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 // negligibleWeight is the share of the trace under which NormalizedExp rounds

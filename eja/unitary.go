@@ -3,8 +3,8 @@ package eja
 import (
 	"context"
 
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 // parallelOrder is the order from which eigenvectors are shared among threads.

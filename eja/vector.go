@@ -3,7 +3,7 @@ package eja
 import (
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // shortVector is the length under which a plain loop beats a kernel call.

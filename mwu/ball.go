@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/scsolve/scsolve/eja"
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // unitBall is the strategy set of Ball and GradientDescent, and its dimension.

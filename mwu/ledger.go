@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // widthSlack forgives the rounding in a loss that was scaled to the width.

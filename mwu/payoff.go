@@ -3,7 +3,7 @@ package mwu
 import (
 	"fmt"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // Payoff is the linear map A of a game in which the minimiser, playing x, pays

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/eja"
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 // ProximalSettings configures a Proximal learner.

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/eja"
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // SCMWU is the Symmetric-Cone Multiplicative Weights Update. It plays the

@@ -7,8 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/scsolve/scsolve/internal/par"
-	"github.com/scsolve/scsolve/internal/sparse"
+	"github.com/scsolve/scsolve/internal/linalg/par"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
 // SketchSettings describes the matrix on which a [Sketch] plays.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/sparse"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
 // sketchReach is the largest step times the spectrum's width that one Update takes.

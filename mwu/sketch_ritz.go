@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 const (

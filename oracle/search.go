@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve/eja"
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/mwu"
 )
 

@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

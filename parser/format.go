@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // Format is a file format for problems. The zero value is none of them, and asks

@@ -3,7 +3,7 @@ package parser
 import (
 	"math"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/expr"
+	"github.com/scsolve/scsolve/internal/io/expr"
 	"github.com/scsolve/scsolve/model"
 )
 

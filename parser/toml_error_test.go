@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 func checkTOMLError(t *testing.T, text, want string) {

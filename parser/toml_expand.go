@@ -5,8 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/expr"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/expr"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

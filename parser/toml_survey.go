@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // The TOML decoder recurses on nested values, spells out the whole dotted path of

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/expr"
+	"github.com/scsolve/scsolve/internal/io/expr"
 )
 
 // tomlTable is a decoded table whose keys are known keywords, in lower case.

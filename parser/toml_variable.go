@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/expr"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/expr"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

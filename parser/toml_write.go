@@ -12,7 +12,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/scsolve/scsolve/internal/expr"
+	"github.com/scsolve/scsolve/internal/io/expr"
 	"github.com/scsolve/scsolve/model"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 

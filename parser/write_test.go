@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scsolve/scsolve/internal/planted"
+	"github.com/scsolve/scsolve/internal/bench/planted"
 	"github.com/scsolve/scsolve/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/scsolve/scsolve/internal/table"
+	"github.com/scsolve/scsolve/internal/io/table"
 )
 
 // ReadOptions steer Read. The zero value works.

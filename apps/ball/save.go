@@ -3,7 +3,7 @@ package ball
 import (
 	"io"
 
-	"github.com/scsolve/scsolve/internal/summary"
+	"github.com/scsolve/scsolve/internal/io/summary"
 )
 
 // formatVersion is the version of the files that Save writes.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"errors"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // separatorOf returns what parts the fields of line, or a space for any run of blanks.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/scsolve/scsolve/internal/par"
-	"github.com/scsolve/scsolve/internal/sparse"
+	"github.com/scsolve/scsolve/internal/linalg/par"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
 // Edge joins two nodes, numbered from 0. Its weight may be negative.

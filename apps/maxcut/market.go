@@ -3,7 +3,7 @@ package maxcut
 import (
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 const marketBanner = "%%MatrixMarket"

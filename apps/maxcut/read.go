@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/scsolve/scsolve/internal/diagonal"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
+	"github.com/scsolve/scsolve/internal/method/sketched"
 )
 
 const (
@@ -102,7 +102,7 @@ func (r *reader) fits(line, nodes, edges int, extraBytes int64) error {
 	if nodes > math.MaxInt32 {
 		return r.errorAt(line, "%d nodes are more than the %d supported", nodes, math.MaxInt32)
 	}
-	if need := diagonal.Bytes(float64(nodes), 2*float64(edges)) + float64(extraBytes); need > float64(r.limit) {
+	if need := sketched.Bytes(float64(nodes), 2*float64(edges)) + float64(extraBytes); need > float64(r.limit) {
 		return r.errorAt(line, "a graph of %d nodes and %d edges needs about %s, over the limit of %s: %w",
 			nodes, edges, textio.FormatBytes(need), textio.FormatBytes(float64(r.limit)), textio.ErrTooLarge)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 func describe(g *Graph) string {

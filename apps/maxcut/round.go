@@ -5,10 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/scsolve/scsolve/internal/dense"
-	"github.com/scsolve/scsolve/internal/diagonal"
-	"github.com/scsolve/scsolve/internal/par"
-	"github.com/scsolve/scsolve/internal/sparse"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
+	"github.com/scsolve/scsolve/internal/method/sketched"
 )
 
 const (
@@ -29,7 +29,7 @@ type candidate struct {
 
 // bestCut cuts the factor's rows by random hyperplanes, improves each cut, and
 // returns the sides of the heaviest. It tries one even if ctx has ended.
-func bestCut(ctx context.Context, cost *sparse.Matrix, relaxed *diagonal.Result, seed uint64, threads int) []bool {
+func bestCut(ctx context.Context, cost *sparse.Matrix, relaxed *sketched.Result, seed uint64, threads int) []bool {
 	factor := dense.View(cost.Rows, relaxed.Columns, relaxed.Factor)
 	candidates := make([]candidate, min(mostPlanes, max(fewestPlanes, planeBudget/len(cost.Index))))
 	par.Run(threads, len(candidates), par.Func(func(k int) {

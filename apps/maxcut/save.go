@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/scsolve/scsolve/internal/summary"
+	"github.com/scsolve/scsolve/internal/io/summary"
 )
 
 // formatVersion is the version of the files that Save writes.

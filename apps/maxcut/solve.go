@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/diagonal"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/par"
+	"github.com/scsolve/scsolve/internal/method/sketched"
 )
 
 // Settings steer Solve. The zero value works.
@@ -95,11 +95,11 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 			s.floor += 1e-3 * math.Abs(e.Weight)
 		}
 	}
-	problem := diagonal.Problem{Cost: graph.cost(threads), Diagonal: make([]float64, graph.Nodes)}
+	problem := sketched.Problem{Cost: graph.cost(threads), Diagonal: make([]float64, graph.Nodes)}
 	for i := range problem.Diagonal {
 		problem.Diagonal[i] = 1
 	}
-	inner := diagonal.Settings{
+	inner := sketched.Settings{
 		Seed: settings.Seed, Threads: settings.Threads, MaxRounds: settings.MaxRounds,
 		Done: func(lower, upper float64) bool { return s.gap(s.bounds(lower, upper)) <= eps },
 	}
@@ -110,7 +110,7 @@ func Solve(ctx context.Context, graph *Graph, settings Settings) (*Result, error
 			})
 		}
 	}
-	relaxed, err := diagonal.Solve(ctx, problem, inner)
+	relaxed, err := sketched.Solve(ctx, problem, inner)
 	if err != nil {
 		return nil, fmt.Errorf("maxcut: %w", err)
 	}

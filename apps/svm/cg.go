@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/scsolve/scsolve/internal/dense"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
 
 // conjugateGradients keeps the method's vectors between solves.

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/summary"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/summary"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // formatVersion is the version of the files that Save writes.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/table"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/table"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // maxClasses is the most whole numbers that a column may hold and still pass for labels.

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/internal/table"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/table"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // pointBytes is what a Point and its label take, apart from the entries.

@@ -3,7 +3,7 @@ package svm
 import (
 	"io"
 
-	"github.com/scsolve/scsolve/internal/table"
+	"github.com/scsolve/scsolve/internal/io/table"
 )
 
 // ReadOptions steer Read. The zero value works.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 func read(text string, options ReadOptions) (*Data, error) {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/par"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
 // Settings steer Train. The zero value works.

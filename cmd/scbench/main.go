@@ -9,8 +9,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/scsolve/scsolve/internal/compare"
-	"github.com/scsolve/scsolve/internal/paper"
+	"github.com/scsolve/scsolve/internal/bench/compare"
+	"github.com/scsolve/scsolve/internal/bench/paper"
 )
 
 const usage = `Usage:

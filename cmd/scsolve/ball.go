@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/scsolve/scsolve/apps/ball"
-	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/io/report"
 )
 
 func runBall(o *options) (exitCode, error) { return runJob(o, o.readPoints, enclose) }

@@ -3,7 +3,7 @@ package main
 import (
 	"io"
 
-	"github.com/scsolve/scsolve/internal/outfile"
+	"github.com/scsolve/scsolve/internal/io/outfile"
 	"github.com/scsolve/scsolve/parser"
 )
 

@@ -12,11 +12,11 @@ import (
 	"strings"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/chart"
-	"github.com/scsolve/scsolve/internal/outfile"
-	"github.com/scsolve/scsolve/internal/progress"
-	"github.com/scsolve/scsolve/internal/report"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/chart"
+	"github.com/scsolve/scsolve/internal/io/outfile"
+	"github.com/scsolve/scsolve/internal/io/progress"
+	"github.com/scsolve/scsolve/internal/io/report"
+	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 	"golang.org/x/term"
 )

@@ -9,7 +9,7 @@ import (
 	"syscall"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // exitCode is how the process ends. Scripts rely on the values.

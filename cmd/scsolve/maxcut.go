@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/scsolve/scsolve/apps/maxcut"
-	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/io/report"
 )
 
 func runMaxcut(o *options) (exitCode, error) { return runJob(o, o.readGraph, cut) }

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/report"
+	"github.com/scsolve/scsolve/internal/io/report"
 	"github.com/scsolve/scsolve/model"
 )
 

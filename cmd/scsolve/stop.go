@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/scsolve/scsolve/internal/outfile"
+	"github.com/scsolve/scsolve/internal/io/outfile"
 )
 
 // echoWindow is how long a repeated signal counts as the first one. Supervisors

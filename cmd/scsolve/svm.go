@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/scsolve/scsolve/apps/svm"
-	"github.com/scsolve/scsolve/internal/outfile"
-	"github.com/scsolve/scsolve/internal/report"
-	"github.com/scsolve/scsolve/internal/summary"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/outfile"
+	"github.com/scsolve/scsolve/internal/io/report"
+	"github.com/scsolve/scsolve/internal/io/summary"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 func runSVM(o *options) (exitCode, error) {

@@ -6,9 +6,9 @@ import (
 	"os"
 
 	"github.com/scsolve/scsolve"
-	"github.com/scsolve/scsolve/internal/report"
-	"github.com/scsolve/scsolve/internal/summary"
-	"github.com/scsolve/scsolve/internal/textio"
+	"github.com/scsolve/scsolve/internal/io/report"
+	"github.com/scsolve/scsolve/internal/io/summary"
+	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
 // verdict is what verify prints with --json.
