@@ -11,6 +11,13 @@ type Problem struct {
 	Trace           Trace
 	Objective       *Objective // nil asks for any feasible point
 
+	// These terms add to the Terms of the objective or of a row.
+	Quadratic []QuadraticTerm
+	Outer     []OuterTerm
+	Entropy   []EntropyTerm
+
+	Auxiliary Auxiliary
+
 	err error // the first mistake made through the building methods
 }
 
