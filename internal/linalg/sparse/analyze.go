@@ -10,8 +10,18 @@ import (
 // panel and the buffer for updates, and is wide enough for the dense kernels.
 const maxWidth = 384
 
-// Cholesky is the factorisation P A P' = L L' of symmetric matrices that share
-// one pattern.
+// Structure is what is known of a matrix beyond its pattern.
+type Structure struct {
+	// Negative says which pivots are negative. It is nil for a definite matrix.
+	Negative []bool
+	// Stage, if not nil, has every variable of a lower stage eliminated before any of a higher one.
+	Stage []uint8
+	// Threads is the number of threads that the analysis and Solve may use.
+	Threads int
+}
+
+// Cholesky is the factorisation P A P' = L S L' of quasi-definite matrices that
+// share one pattern. S is a diagonal of signs, known beforehand.
 type Cholesky struct {
 	order      []int32 // order[k] is the original number of variable k
 	pattern    permuted
@@ -25,6 +35,7 @@ type Cholesky struct {
 // row-major panel whose first rows are the triangle on the diagonal.
 type supernode struct {
 	first, width, height int
+	sign                 float64
 	rows                 []int32
 	panel                []float64
 }
@@ -33,13 +44,22 @@ type supernode struct {
 // pattern of the lower triangle, diagonal included; its values are not read and
 // it is not kept. The factor itself is allocated by the first call of Factor.
 func Analyze(lower *Matrix) *Cholesky {
-	return analyzeWithin(context.Background(), lower, math.Inf(1))
+	return AnalyzeSigned(lower, Structure{})
+}
+
+// AnalyzeSigned is Analyze for a quasi-definite matrix.
+func AnalyzeSigned(lower *Matrix, s Structure) *Cholesky {
+	return s.analyze(context.Background(), lower, math.Inf(1))
 }
 
 // analyzeWithin is Analyze, but returns nil early if the factorisation would
 // cost more than maxFlops, or ctx ends.
 func analyzeWithin(ctx context.Context, lower *Matrix, maxFlops float64) *Cholesky {
-	order := minimumDegree(ctx, lower, maxFlops)
+	return Structure{}.analyze(ctx, lower, maxFlops)
+}
+
+func (s Structure) analyze(ctx context.Context, lower *Matrix, maxFlops float64) *Cholesky {
+	order := minimumDegree(ctx, lower, s.Stage, maxFlops)
 	if order == nil {
 		return nil
 	}
@@ -62,7 +82,13 @@ func analyzeWithin(ctx context.Context, lower *Matrix, maxFlops float64) *Choles
 	if c.flops > maxFlops {
 		return nil
 	}
-	c.supernodes = partition(parent, count)
+	sign := make([]float64, len(order))
+	for k, i := range c.order {
+		if sign[k] = 1; s.Negative != nil && s.Negative[i] {
+			sign[k] = -1
+		}
+	}
+	c.supernodes = partition(parent, count, sign)
 	return c
 }
 
@@ -74,19 +100,19 @@ func (c *Cholesky) Nonzeros() int { return c.nonzeros }
 
 // partition groups the columns into supernodes. A run of columns with nested
 // patterns joins the run before it, if that is its child and few zeros need be stored.
-func partition(parent, count []int32) []supernode {
+func partition(parent, count []int32, sign []float64) []supernode {
 	var all []supernode
 	entries := 0 // the true entries of the last supernode
 	for first := 0; first < len(parent); {
 		end, own := first+1, int(count[first])
-		for end < len(parent) && end-first < maxWidth && int(parent[end-1]) == end && count[end] == count[end-1]-1 {
+		for end < len(parent) && end-first < maxWidth && int(parent[end-1]) == end && count[end] == count[end-1]-1 && sign[end] == sign[first] {
 			own += int(count[end])
 			end++
 		}
-		s := supernode{first: first, width: end - first, height: int(count[first])}
-		if first > 0 && int(parent[first-1]) == first {
+		s := supernode{first: first, width: end - first, height: int(count[first]), sign: sign[first]}
+		if first > 0 && int(parent[first-1]) == first && sign[first-1] == s.sign {
 			child := all[len(all)-1]
-			joined := supernode{first: child.first, width: child.width + s.width, height: child.width + s.height}
+			joined := supernode{first: child.first, width: child.width + s.width, height: child.width + s.height, sign: s.sign}
 			if worthPadding(joined, entries+own) {
 				all, s, own = all[:len(all)-1], joined, entries+own
 			}

@@ -98,7 +98,7 @@ func (c *Cholesky) factorSupernode(threads, k int, values []float64, tiny float6
 	floor := c.floor[:s.width]
 	for j := range floor {
 		for at := c.pattern.start[s.first+j]; at < c.pattern.start[s.first+j+1]; at++ {
-			s.panel[int(c.local[c.pattern.other[at]])*s.width+j] += values[c.pattern.source[at]]
+			s.panel[int(c.local[c.pattern.other[at]])*s.width+j] += s.sign * values[c.pattern.source[at]]
 		}
 		floor[j] = max(0, tiny*s.panel[j*s.width+j])
 	}
@@ -144,7 +144,7 @@ func (c *Cholesky) subtractColumn(s, from *supernode, lo, hi int) {
 	column := from.panel[lo:][:len(rows)]
 	local, width := c.local, s.width
 	for j := range hi - lo {
-		target, scale := s.panel[int(rows[j])-s.first:], column[j]
+		target, scale := s.panel[int(rows[j])-s.first:], s.sign*from.sign*column[j]
 		for i := j; i < len(rows); i++ {
 			target[int(local[rows[i]])*width] -= scale * column[i]
 		}
@@ -157,7 +157,7 @@ func (c *Cholesky) subtractSmall(s, from *supernode, lo, hi int) {
 		target, rest := s.panel[int(from.rows[j])-s.first:], from.panel[j*w:]
 		right := rest[:w]
 		for k, i := range from.rows[j:] {
-			target[int(local[i])*width] -= shortDot(right, rest[k*w:])
+			target[int(local[i])*width] -= s.sign * from.sign * shortDot(right, rest[k*w:])
 		}
 	}
 }
@@ -169,7 +169,7 @@ func (c *Cholesky) subtractLarge(threads int, s, from *supernode, lo, hi int) {
 	if top := int(c.local[columns[0]]); int(c.local[from.rows[from.height-1]])-top == from.height-1-lo {
 		// The rows are consecutive in s too, so no scattering is needed.
 		target := s.matrix().Slice(top, top+from.height-lo, left, left+hi-lo)
-		dense.MulLower(threads, target, -1, all.Slice(lo, from.height, 0, from.width), dense.N, right, dense.T, 1)
+		dense.MulLower(threads, target, -s.sign*from.sign, all.Slice(lo, from.height, 0, from.width), dense.N, right, dense.T, 1)
 		return
 	}
 	consecutive := int(columns[hi-lo-1]-columns[0]) == hi-lo-1 && hi-lo >= 2*narrow
@@ -180,7 +180,7 @@ func (c *Cholesky) subtractLarge(threads int, s, from *supernode, lo, hi int) {
 		if top == lo {
 			multiply = dense.MulLower
 		}
-		multiply(threads, product, 1, all.Slice(top, bottom, 0, from.width), dense.N, right, dense.T, 0)
+		multiply(threads, product, s.sign*from.sign, all.Slice(top, bottom, 0, from.width), dense.N, right, dense.T, 0)
 		for i := top; i < bottom; i++ {
 			target := s.panel[int(c.local[from.rows[i]])*s.width:]
 			row := product.Row(i - top)[:min(i+1, hi)-lo]

@@ -35,6 +35,7 @@ type node struct {
 	last       int32 // the end of the chain of followers
 	kind       nodeKind
 	inClique   bool
+	stage      uint8
 }
 
 type quotient struct {
@@ -43,16 +44,26 @@ type quotient struct {
 	least            int32 // no variable has a smaller degree
 	remaining        int32 // the weight of all variables
 	clock            int
+	stage            uint8 // only variables of this stage are listed by degree
+	listed           int
 	clique, order    []int32
 }
 
 // minimumDegree returns the nodes of a symmetric pattern, given by its lower
 // triangle, in an order that keeps the Cholesky factor sparse. It returns nil
 // once it is clear that factoring would cost more than maxFlops, or ctx ends.
-func minimumDegree(ctx context.Context, lower *Matrix, maxFlops float64) []int32 {
-	q, dense := newQuotient(lower)
+func minimumDegree(ctx context.Context, lower *Matrix, stage []uint8, maxFlops float64) []int32 {
+	q, dense := newQuotient(lower, stage)
 	flops := 0.0
 	for q.remaining > 0 {
+		for q.listed == 0 {
+			q.stage++
+			for i := range q.nodes {
+				if q.nodes[i].kind == variable {
+					q.enlist(int32(i))
+				}
+			}
+		}
 		for q.byDegree[q.least] == none {
 			q.least++
 		}
@@ -70,7 +81,7 @@ func minimumDegree(ctx context.Context, lower *Matrix, maxFlops float64) []int32
 
 // newQuotient builds the graph without its dense nodes, which it returns: each
 // would be rescanned at nearly every step, and belongs last anyway.
-func newQuotient(lower *Matrix) (q *quotient, dense []int32) {
+func newQuotient(lower *Matrix, stage []uint8) (q *quotient, dense []int32) {
 	n := lower.Rows
 	q = &quotient{
 		nodes: make([]node, n), byDegree: filled(n+1, none), byHash: filled(n, none),
@@ -86,13 +97,17 @@ func newQuotient(lower *Matrix) (q *quotient, dense []int32) {
 			}
 		}
 	}
+	last := uint8(0)
+	for i, s := range stage {
+		q.nodes[i].stage, last = s, max(last, s)
+	}
 	pool := make([]int32, total)
 	limit := int32(16 + 10*math.Sqrt(float64(n)))
 	for i := range q.nodes {
 		v := &q.nodes[i]
 		v.links, pool = pool[:0:v.degree], pool[v.degree:]
 		v.weight, v.follower, v.last = 1, none, int32(i)
-		if v.degree > limit {
+		if v.degree > limit && v.stage == last {
 			v.kind = retired
 			dense = append(dense, int32(i))
 		}
@@ -126,6 +141,10 @@ func filled(n int, value int32) []int32 {
 
 func (q *quotient) enlist(i int32) {
 	v := &q.nodes[i]
+	if v.stage != q.stage {
+		return
+	}
+	q.listed++
 	v.prev, v.next = none, q.byDegree[v.degree]
 	if v.next != none {
 		q.nodes[v.next].prev = i
@@ -135,6 +154,10 @@ func (q *quotient) enlist(i int32) {
 }
 
 func (q *quotient) delist(v *node) {
+	if v.stage != q.stage {
+		return
+	}
+	q.listed--
 	if v.next != none {
 		q.nodes[v.next].prev = v.prev
 	}
@@ -239,7 +262,7 @@ func (q *quotient) prune(i, p int32) {
 			kept, degree, hash = append(kept, j), degree+int(u.weight), hash+uint(j)
 		}
 	}
-	if len(kept) == 0 {
+	if len(kept) == 0 && v.stage == q.stage {
 		q.merge(p, i) // all its neighbours are the pivot's, so it goes with the pivot at no cost
 		return
 	}
@@ -268,7 +291,7 @@ func (q *quotient) mergeTwins() {
 				q.nodes[link].stamp = q.clock
 			}
 			for j := v.next; j != none; j = q.nodes[j].next {
-				if u := &q.nodes[j]; u.kind == variable && len(u.links) == len(v.links) && q.allMarked(u.links) {
+				if u := &q.nodes[j]; u.kind == variable && u.stage == v.stage && len(u.links) == len(v.links) && q.allMarked(u.links) {
 					q.merge(i, j)
 				}
 			}

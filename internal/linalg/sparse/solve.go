@@ -11,6 +11,13 @@ func (c *Cholesky) Solve(x []float64) {
 	c.Backward(x)
 }
 
+// SolveMany is Solve for each of xs.
+func (c *Cholesky) SolveMany(_ int, xs ...[]float64) {
+	for _, x := range xs {
+		c.Solve(x)
+	}
+}
+
 // Forward overwrites x with L⁻¹ P x.
 func (c *Cholesky) Forward(x []float64) {
 	y := c.scratch
@@ -23,7 +30,7 @@ func (c *Cholesky) Forward(x []float64) {
 	copy(x, y)
 }
 
-// Backward overwrites x with P' L'⁻¹ x.
+// Backward overwrites x with P' L'⁻¹ S x.
 func (c *Cholesky) Backward(x []float64) {
 	y := c.scratch
 	copy(y, x)
@@ -63,6 +70,9 @@ func (s *supernode) forward(y []float64) {
 func (s *supernode) backward(y []float64) {
 	w := s.width
 	own, rows, below := y[s.first:s.first+w], s.rows[w:], s.panel[w*w:]
+	for j := range own {
+		own[j] *= s.sign
+	}
 	if w >= wide {
 		for k, i := range rows {
 			dense.Axpy(own, -y[i], below[k*w:k*w+w])
