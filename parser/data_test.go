@@ -27,7 +27,7 @@ func dataFiles(t testing.TB, patterns ...string) []string {
 }
 
 func TestBenchmarkFilesAreRead(t *testing.T) {
-	for _, path := range dataFiles(t, "sdplib/*", "netlib/*", "cbf/*") {
+	for _, path := range dataFiles(t, "sdplib/*", "netlib/*", "cbf/*", "qp/*") {
 		p, err := ReadFile(path, Options{Warn: func(message string) { t.Error(message) }})
 		if err == nil {
 			err = p.Validate()

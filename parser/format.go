@@ -17,7 +17,7 @@ const (
 	TOML Format = iota + 1 // .toml
 	SDPA                   // .dat-s or .sdpa: the sparse SDPA format
 	CBF                    // .cbf: the Conic Benchmark Format
-	MPS                    // .mps: fixed or free MPS
+	MPS                    // .mps or .qps: fixed or free MPS
 )
 
 // String returns the name that ParseFormat takes.
@@ -38,7 +38,7 @@ func ParseFormat(name string) (Format, error) {
 		return SDPA, nil
 	case "cbf":
 		return CBF, nil
-	case "mps":
+	case "mps", "qps":
 		return MPS, nil
 	}
 	return 0, fmt.Errorf("unknown format %q: the formats are toml, sdpa, cbf and mps", name)
@@ -50,7 +50,7 @@ func FormatOf(path string) (Format, error) {
 	_, ext := splitFileName(path)
 	f, err := ParseFormat(ext)
 	if err != nil {
-		return 0, textio.Errorf(path, 0, "cannot tell the format: the name does not end in .toml, .dat-s, .cbf or .mps, with or without .gz")
+		return 0, textio.Errorf(path, 0, "cannot tell the format: the name does not end in .toml, .dat-s, .cbf, .mps or .qps, with or without .gz")
 	}
 	return f, nil
 }

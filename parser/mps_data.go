@@ -2,6 +2,7 @@ package parser
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
@@ -34,6 +35,9 @@ func (r *mpsReader) addRow(card *mpsCard) error {
 	name := string(card.name)
 	if i, twice := r.rowIndex[name]; twice {
 		return r.Errorf("the row %s is given twice, on line %d and on line %d", textio.Quote(card.name), r.rows[i].line, r.Line())
+	}
+	if kind == 'N' && r.objectiveRow == model.InObjective && (r.objectiveName == "" || r.objectiveName == name) {
+		r.objectiveRow = int32(len(r.rows))
 	}
 	r.rowIndex[name] = int32(len(r.rows))
 	r.rows = push(r.rows, mpsRow{name: name, kind: kind, line: r.Line()})
@@ -118,6 +122,7 @@ func (r *mpsReader) problem() (*model.Problem, error) {
 		return nil, err
 	}
 	p := &model.Problem{Name: r.name, Variables: r.variables(), Rows: make([]model.Row, 0, len(r.rows))}
+	places := slices.Repeat([]int{-1}, len(r.rows))
 	for i := range r.rows {
 		row := &r.rows[i]
 		terms, _ := r.cells.linear(i)
@@ -125,6 +130,7 @@ func (r *mpsReader) problem() (*model.Problem, error) {
 		switch {
 		case row.kind != 'N':
 			lo, hi := row.limits()
+			places[i] = len(p.Rows)
 			p.Rows = append(p.Rows, model.Row{Name: row.name, Terms: terms, Min: lo, Max: hi})
 			valid = lo < math.Inf(1) && hi > math.Inf(-1)
 		case p.Objective == nil && (r.objectiveName == "" || r.objectiveName == row.name):
@@ -139,6 +145,13 @@ func (r *mpsReader) problem() (*model.Problem, error) {
 	}
 	if p.Objective == nil && r.objectiveName != "" {
 		return nil, textio.Errorf(r.Name(), 0, "OBJNAME names %q, which is not an N row", r.objectiveName)
+	}
+	var err error
+	if p.Quadratic, err = r.quadratic(places); err != nil {
+		return nil, err
+	}
+	if p.Objective == nil && len(p.Quadratic) > 0 && p.Quadratic[0].Row == model.InObjective {
+		p.Objective = &model.Objective{Sense: r.sense}
 	}
 	return p, nil
 }
@@ -166,7 +179,6 @@ func (row *mpsRow) limits() (lo, hi float64) {
 func (r *mpsReader) variables() []model.Variable {
 	variables := make([]model.Variable, len(r.columns))
 	var slab []float64
-	bound := func(v float64) []float64 { return append(carve(&slab, 1, 2*len(r.columns)), v) }
 	var negative []*mpsColumn
 	for j := range r.columns {
 		c := &r.columns[j]
@@ -177,17 +189,7 @@ func (r *mpsReader) variables() []model.Variable {
 		if c.integer && c.lower.line == 0 && c.upper.line == 0 {
 			hi = 1
 		}
-		v := model.Variable{Name: c.name, Cone: model.NonNeg, Size: 1}
-		if lo < 0 {
-			v.Cone = model.Free
-		}
-		if lo != 0 && lo > -model.NoBound {
-			v.Lower = bound(lo)
-		}
-		if hi < model.NoBound {
-			v.Upper = bound(hi)
-		}
-		variables[j] = v
+		variables[j] = scalarVariable(c.name, lo, hi, &slab, 2*len(r.columns))
 	}
 	const listed = 5
 	for _, c := range negative[:min(len(negative), listed)] {

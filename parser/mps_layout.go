@@ -15,8 +15,9 @@ type mpsFields [6][]byte
 type mpsCard struct {
 	kind    [2]byte // of a row or a bound, in upper case
 	name    []byte  // of the row, the column or the set
+	column  int32   // that the name stands for, in a quadratic section
 	pairs   int
-	targets [2]int32 // rows, or in BOUNDS a column
+	targets [2]int32 // rows; or columns, in BOUNDS and the quadratic sections
 	values  [2]float64
 }
 
@@ -55,6 +56,8 @@ func (r *mpsReader) malformed() error {
 		shape = "a column, then one or two pairs of a row and a value"
 	case "BOUNDS":
 		shape = "a type, an optional set name, a column and, for most types, a value"
+	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
+		shape = "two columns and a value"
 	}
 	return r.Errorf("a line of %s has %s, not %s", r.section, shape, textio.Quote(bytes.TrimSpace(r.Bytes())))
 }
@@ -72,7 +75,7 @@ func (r *mpsReader) freeFields(f *mpsFields) bool {
 	switch r.section {
 	case "ROWS":
 		return copy(f[:], words) == 2
-	case "COLUMNS":
+	case "COLUMNS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
 		return copy(f[1:], words) == n
 	case "BOUNDS":
 		f[0] = words[0]
@@ -156,38 +159,60 @@ func (r *mpsReader) resolve(card *mpsCard, f *mpsFields) error {
 	case "BOUNDS":
 		return r.resolveBound(card, f)
 	}
-	if len(f[0]) > 0 || len(f[2]) == 0 || len(f[1]) == 0 && r.section == "COLUMNS" {
+	if len(f[0]) > 0 || len(f[2]) == 0 || len(f[1]) == 0 && r.listsColumns() {
 		return r.malformed()
 	}
-	parseValue := textio.ParseLimit
-	if r.section == "COLUMNS" {
+	parseValue, find := textio.ParseLimit, (*mpsReader).findRow
+	if r.listsColumns() {
 		parseValue = textio.ParseFloat
+	}
+	if isQuadraticSection(r.section) {
+		var err error
+		if card.column, err = r.findColumn(f[1]); err != nil {
+			return err
+		}
+		find = (*mpsReader).findColumn
 	}
 	for pair := f[2:]; len(pair) > 0 && len(pair[0])+len(pair[1]) > 0; pair = pair[2:] {
 		if len(pair[0]) == 0 || len(pair[1]) == 0 {
 			return r.malformed()
 		}
-		row, ok := r.rowIndex[string(pair[0])]
-		if !ok {
-			return r.Errorf("there is no row %s in ROWS", textio.Quote(pair[0]))
+		target, err := find(r, pair[0])
+		if err != nil {
+			return err
 		}
 		v, err := parseValue(pair[1])
 		if err != nil {
 			return r.Errorf("%w", err)
 		}
-		card.targets[card.pairs], card.values[card.pairs] = row, v
+		card.targets[card.pairs], card.values[card.pairs] = target, v
 		card.pairs++
 	}
 	return nil
+}
+
+func (r *mpsReader) findRow(name []byte) (int32, error) {
+	i, known := r.rowIndex[string(name)]
+	if !known {
+		return 0, r.Errorf("there is no row %s in ROWS", textio.Quote(name))
+	}
+	return i, nil
+}
+
+func (r *mpsReader) findColumn(name []byte) (int32, error) {
+	j, known := r.columnIndex[string(name)]
+	if !known {
+		return 0, r.Errorf("there is no column %s in COLUMNS", textio.Quote(name))
+	}
+	return j, nil
 }
 
 func (r *mpsReader) resolveBound(card *mpsCard, f *mpsFields) (err error) {
 	if len(f[2]) == 0 || len(f[4])+len(f[5]) > 0 || len(f[3]) == 0 && boundTakesValue(card.kind) {
 		return r.malformed()
 	}
-	var ok bool
-	if card.targets[0], ok = r.columnIndex[string(f[2])]; !ok {
-		return r.Errorf("there is no column %s in COLUMNS", textio.Quote(f[2]))
+	if card.targets[0], err = r.findColumn(f[2]); err != nil {
+		return err
 	}
 	if len(f[3]) > 0 {
 		if card.values[0], err = textio.ParseLimit(f[3]); err != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 // mpsReader reads MPS. This file has the sections, mps_layout.go the fields of a
-// line, and mps_data.go their meaning.
+// line, and mps_data.go and mps_quadratic.go their meaning.
 type mpsReader struct {
 	*lineSource
 	section string
@@ -18,6 +18,7 @@ type mpsReader struct {
 	name          string
 	sense         model.Sense
 	objectiveName string // from OBJNAME
+	objectiveRow  int32  // or model.InObjective, if there is none
 
 	rows        []mpsRow
 	columns     []mpsColumn
@@ -27,6 +28,10 @@ type mpsReader struct {
 	inIntegers  bool               // between INTORG and INTEND
 	sets        map[string]*mpsSet // by section
 	cells       cellTable
+
+	matrices    []mpsMatrix
+	matrixLines map[int32]int // by row
+	products    cellTable     // by matrix
 }
 
 // mpsSet is the first named set of a section, which alone is read.
@@ -37,11 +42,13 @@ type mpsSet struct {
 
 func readMPS(s *lineSource) (*model.Problem, error) {
 	r := &mpsReader{
-		lineSource:  s,
-		name:        s.stem(),
-		rowIndex:    map[string]int32{},
-		columnIndex: map[string]int32{},
-		sets:        map[string]*mpsSet{},
+		lineSource:   s,
+		name:         s.stem(),
+		rowIndex:     map[string]int32{},
+		columnIndex:  map[string]int32{},
+		objectiveRow: model.InObjective,
+		matrixLines:  map[int32]int{},
+		sets:         map[string]*mpsSet{},
 	}
 	for r.Scan() {
 		if r.split(); len(r.fields) == 0 || r.isComment() {
@@ -67,8 +74,13 @@ func (r *mpsReader) isComment() bool {
 	if r.fields[0][0] != '*' {
 		return false
 	}
-	mayBeName := r.section == "COLUMNS" || r.section == "RHS" || r.section == "RANGES"
+	mayBeName := r.listsColumns() || r.section == "RHS" || r.section == "RANGES"
 	return r.Bytes()[0] == '*' || !mayBeName || len(r.fields) == 1
+}
+
+// listsColumns reports a section whose lines start with the name of a column.
+func (r *mpsReader) listsColumns() bool {
+	return r.section == "COLUMNS" || isQuadraticSection(r.section)
 }
 
 // header starts a section if the line names one. Free MPS lets data start in the
@@ -76,13 +88,14 @@ func (r *mpsReader) isComment() bool {
 func (r *mpsReader) header() (bool, error) {
 	preamble := len(r.rows) == 0 && r.section != "ROWS"
 	indented := r.Bytes()[0] <= ' '
-	if len(r.fields) > 1 && !preamble && (indented || len(r.fields) > 2 && r.section == "COLUMNS") {
+	if len(r.fields) > 1 && !preamble && (indented || len(r.fields) > 2 && r.listsColumns() && !r.namesFixedRow()) {
 		return false, nil
 	}
 	keyword, alone := strings.ToUpper(string(r.fields[0])), len(r.fields) == 1
+	if isQuadraticSection(keyword) {
+		return true, r.startMatrix(keyword)
+	}
 	switch keyword {
-	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
-		return true, r.Errorf("quadratic sections (%s) are not supported; state the problem with a second-order cone, in CBF or TOML", keyword)
 	case "SOS", "SETS", "INDICATORS", "CSECTION", "GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS":
 		return true, r.Errorf("the section %s is not supported", keyword)
 	}
@@ -94,8 +107,7 @@ func (r *mpsReader) header() (bool, error) {
 		if !preamble {
 			return false, nil
 		}
-		_, rest := textio.Field(r.Bytes())
-		if name := bytes.TrimSpace(bytes.TrimSuffix(bytes.TrimSpace(rest), []byte(" FREE"))); len(name) > 0 {
+		if name := bytes.TrimSpace(bytes.TrimSuffix(r.afterKeyword(), []byte(" FREE"))); len(name) > 0 {
 			r.name = string(name)
 		}
 	case "OBJSENSE", "OBJSENS", "OBJNAME":
@@ -112,6 +124,13 @@ func (r *mpsReader) header() (bool, error) {
 	}
 	r.section = keyword
 	return true, nil
+}
+
+// namesFixedRow reports whether all that follows the line's first word is the name
+// of a row, which in fixed MPS may hold blanks.
+func (r *mpsReader) namesFixedRow() bool {
+	_, known := r.rowIndex[string(r.afterKeyword())]
+	return known
 }
 
 func (r *mpsReader) data() error {
@@ -143,6 +162,8 @@ func (r *mpsReader) data() error {
 		return r.addRow(&card)
 	case r.section == "COLUMNS":
 		return r.addCoefficients(&card)
+	case isQuadraticSection(r.section):
+		return r.addProducts(&card)
 	case !r.inFirstSet(card.name):
 		return nil
 	case r.section == "BOUNDS":

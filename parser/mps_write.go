@@ -1,8 +1,7 @@
 package parser
 
 import (
-	"fmt"
-	"math"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,11 +10,12 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// mpsFile is a linear program in the terms of MPS. Its first row is the objective.
+// mpsFile is a problem in the terms of MPS. Its first row is the objective.
 type mpsFile struct {
-	rows    []mpsRow
-	columns []mpsColumn
-	entries coordinates // at column, row
+	rows     []mpsRow
+	columns  []mpsColumn
+	entries  coordinates // at column, row
+	products coordinates // at row, column, column
 }
 
 // mpsInfinity is the customary right-hand side of a row that limits nothing.
@@ -55,6 +55,7 @@ func writeMPS(out *lineWriter, p *model.Problem) error {
 		}
 	}
 	f.writeBounds(out)
+	f.writeMatrices(out)
 	out.words("ENDATA").end()
 	return nil
 }
@@ -101,52 +102,38 @@ func (f *mpsFile) writeBounds(out *lineWriter) {
 }
 
 func newMPSFile(p *model.Problem) (*mpsFile, error) {
-	const advice = "and the format holds only linear programs; TOML holds it"
+	s, err := newScalarProblem(p)
+	if err != nil {
+		return nil, err
+	}
 	f := &mpsFile{}
-	first := make([]int, len(p.Variables))
 	names := mpsNames{}
-	for k := range p.Variables {
-		v := &p.Variables[k]
-		if v.Cone > model.NonNeg {
-			return nil, fmt.Errorf("variable %q is in the %v cone, %s", v.Name, v.Cone, advice)
-		}
-		first[k] = len(f.columns)
-		for i := range v.Size {
-			c := mpsColumn{name: names.claim(entryName(v.Name, i, v.Size), "")}
-			if c.lower.value, c.upper.value = boundsOf(v, i); v.Cone == model.NonNeg {
-				c.lower.value = max(c.lower.value, 0)
-			}
-			f.columns = append(f.columns, c)
-		}
+	for _, c := range s.columns {
+		f.columns = append(f.columns, mpsColumn{name: names.claim(c.name, ""), lower: mpsValue{value: c.lower}, upper: mpsValue{value: c.upper}})
 	}
-
-	p = withTraceRow(p)
-	rows := slices.Clone(p.Rows)
-	for k, c := range p.ConeConstraints {
-		if c.Cone != model.NonNeg {
-			return nil, fmt.Errorf("cone constraint %d is in the %v cone, %s", k+1, c.Cone, advice)
+	add := func(row mpsRow, source *scalarRow) {
+		for _, t := range source.Terms {
+			f.entries.add(t.Coef, s.column(t.Variable, t.Index), len(f.rows))
 		}
-		rows = append(rows, entryRows(&c, math.Inf(1))...)
-	}
-	add := func(row mpsRow, terms []model.Term) {
-		for _, t := range terms {
-			f.entries.add(t.Coef, first[t.Variable]+t.Index, len(f.rows))
+		for _, t := range source.products {
+			i, j := s.pair(t)
+			f.addProduct(len(f.rows), i, j, t.Coef)
 		}
 		f.rows = append(f.rows, row)
 	}
-	add(mpsRow{kind: 'N', rhs: mpsValue{value: -p.Objective.Constant}}, p.Objective.Terms)
+	add(mpsRow{kind: 'N', rhs: mpsValue{value: -s.constant}}, &s.objective)
 	names = mpsNames{}
-	for i := 0; i < len(rows); i++ {
-		row, exact := newMPSRow(rows[i].Min, rows[i].Max)
+	for i := 0; i < len(s.rows); i++ {
+		row, exact := newMPSRow(s.rows[i].Min, s.rows[i].Max)
 		if !exact {
-			rows = splitRange(rows, i)
-			row, _ = newMPSRow(rows[i].Min, rows[i].Max)
+			s.splitRange(i)
+			row, _ = newMPSRow(s.rows[i].Min, s.rows[i].Max)
 		}
-		row.name = names.claim(rows[i].Name, "R"+strconv.Itoa(i+1))
-		add(row, rows[i].Terms)
+		row.name = names.claim(s.rows[i].Name, "R"+strconv.Itoa(i+1))
+		add(row, &s.rows[i])
 	}
 	f.rows[0].name = names.claim("objective", "")
-	return f, f.entries.merge()
+	return f, cmp.Or(f.entries.merge(), f.products.merge())
 }
 
 // newMPSRow returns the row with the given limits. It reports false if they

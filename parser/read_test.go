@@ -28,7 +28,7 @@ func mustRead(t testing.TB, name, text string) *model.Problem {
 
 // spell prints a problem in full, with nil and empty slices alike.
 func spell(p *model.Problem) string {
-	return fmt.Sprintf("variables %v\nrows %v\ncones %v\ntrace %v\nobjective %v", p.Variables, p.Rows, p.ConeConstraints, p.Trace, p.Objective)
+	return fmt.Sprintf("variables %v\nrows %v\ncones %v\ntrace %v\nobjective %v\nquadratic %v", p.Variables, p.Rows, p.ConeConstraints, p.Trace, p.Objective, p.Quadratic)
 }
 
 func wantProblem(t testing.TB, got, want *model.Problem) {
@@ -139,4 +139,4 @@ func fuzzReader(f *testing.F, format Format, seeds ...string) {
 
 func FuzzSDPA(f *testing.F) { fuzzReader(f, SDPA, sdpaSample) }
 func FuzzCBF(f *testing.F)  { fuzzReader(f, CBF, cbfSample) }
-func FuzzMPS(f *testing.F)  { fuzzReader(f, MPS, mpsSample, mpsFixedSample) }
+func FuzzMPS(f *testing.F)  { fuzzReader(f, MPS, mpsSample, mpsFixedSample, qpsSample) }

@@ -65,17 +65,26 @@ func withTraceRow(p *model.Problem) *model.Problem {
 	return &q
 }
 
-// plain returns p with no trace and no bounds, and with rows that have one limit,
-// two equal ones, or none. The rows keep their places; after them come the trace,
-// the upper limits of two-sided rows, and the bounds.
+// plain returns p with no trace, no bounds and only linear terms, and with rows that
+// have one limit, two equal ones, or none. The rows keep their places; after them
+// come the trace, the upper limits of two-sided rows, and the bounds.
 func plain(p *model.Problem) (*model.Problem, error) {
 	for _, v := range p.Variables {
 		if v.Cone > model.PSD {
 			return nil, fmt.Errorf("variable %q is in the %v cone, and the format has only real cones; TOML holds it", v.Name, v.Cone)
 		}
 	}
+	if err := refuseEntropy(p); err != nil {
+		return nil, err
+	}
+	if len(p.Quadratic) > 0 {
+		return nil, errors.New("it has quadratic terms, and the format has none; TOML, MPS and LP hold them")
+	}
 	q := withTraceRow(p)
 	q.Rows, q.Variables = slices.Clone(q.Rows), slices.Clone(q.Variables)
+	if err := expandOuter(q); err != nil {
+		return nil, err
+	}
 	for i := range len(q.Rows) {
 		q.Rows = splitRange(q.Rows, i)
 	}
@@ -94,6 +103,52 @@ func plain(p *model.Problem) (*model.Problem, error) {
 		v.Lower, v.Upper = nil, nil
 	}
 	return q, nil
+}
+
+func refuseEntropy(p *model.Problem) error {
+	if len(p.Entropy) == 0 {
+		return nil
+	}
+	return fmt.Errorf("the objective has the entropy of %q, for which the format has no word; TOML holds it", p.Variables[p.Entropy[0].Variable].Name)
+}
+
+// maxExpanded stops outer terms, each of which fills a triangle, from filling the memory.
+const maxExpanded = 1 << 24
+
+// expandOuter states the outer terms of q entry by entry. q must own its Rows.
+func expandOuter(q *model.Problem) error {
+	objective := *q.Objective
+	q.Objective = &objective
+	owned, count := map[int]bool{}, 0
+	for _, t := range q.Outer {
+		terms := &objective.Terms
+		if t.Row != model.InObjective {
+			terms = &q.Rows[t.Row].Terms
+		}
+		if !owned[t.Row] {
+			*terms, owned[t.Row] = slices.Clone(*terms), true
+		}
+		var support []int
+		for i, v := range t.Vector {
+			if v != 0 {
+				support = append(support, i)
+			}
+		}
+		if count += len(support) * (len(support) + 1) / 2; count > maxExpanded {
+			return fmt.Errorf("the outer products on %q have over %d entries, which the format would list one by one; TOML holds them", q.Variables[t.Variable].Name, maxExpanded)
+		}
+		for k, i := range support {
+			for _, j := range support[k:] {
+				coef := t.Coef * t.Vector[i] * t.Vector[j]
+				if i != j {
+					coef *= 2
+				}
+				*terms = append(*terms, model.Term{Variable: t.Variable, Index: i*len(t.Vector) + j, Coef: coef})
+			}
+		}
+	}
+	q.Outer = nil
+	return nil
 }
 
 // splitRange moves the upper limit of row i, if it has two, to a new last row.
