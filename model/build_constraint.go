@@ -96,9 +96,12 @@ func (p *Problem) LMI(name string, m Matrix) {
 	p.addConeConstraint(c, err)
 }
 
+// asymmetry is the part of its largest entry by which a matrix may differ from its
+// transpose. A product such as A'PA is symmetric only to rounding.
+const asymmetry = 1e-12
+
 // checkSymmetric compares the triangles of m, of which c holds the upper one.
 func (p *Problem) checkSymmetric(m Matrix, c *ConeConstraint) error {
-	const rounding = 1e-12 // a product such as A'PA is symmetric only to rounding
 	coef, constant := 0.0, 0.0
 	for _, t := range c.Terms {
 		coef = max(coef, math.Abs(t.Coef))
@@ -106,14 +109,14 @@ func (p *Problem) checkSymmetric(m Matrix, c *ConeConstraint) error {
 	for _, k := range c.Constants {
 		constant = max(constant, math.Abs(k.Value))
 	}
-	differs := func(t Term) bool { return !finite(t.Coef) || math.Abs(t.Coef) > rounding*coef }
+	differs := func(t Term) bool { return !finite(t.Coef) || math.Abs(t.Coef) > asymmetry*coef }
 	for i := range m.rows {
 		for j := range i {
 			d := p.own(m.entry(i, j).Minus(m.entry(j, i)))
 			if d.err != nil {
 				return d.err
 			}
-			if math.Abs(d.constant) > rounding*constant || slices.ContainsFunc(d.terms, differs) {
+			if math.Abs(d.constant) > asymmetry*constant || slices.ContainsFunc(d.terms, differs) {
 				return fmt.Errorf("the matrix is not symmetric: entries (%d,%d) and (%d,%d) differ", j, i, i, j)
 			}
 		}

@@ -8,7 +8,8 @@ import (
 
 // Validate returns the first fault in the problem, naming its place. Rows and
 // cone constraints are numbered from 1. Limits that contradict each other are no
-// fault: they make the problem infeasible.
+// fault: they make the problem infeasible. A quadratic counts as convex if it would
+// be so after a relative change of 1e-6 in its coefficients.
 func (p *Problem) Validate() error {
 	if p.err != nil {
 		return p.err
@@ -46,7 +47,7 @@ func (p *Problem) Validate() error {
 	if err := p.validateObjective(); err != nil {
 		return fmt.Errorf("objective: %w", err)
 	}
-	return nil
+	return p.validateExtraTerms()
 }
 
 func place(kind string, position int, name string) string {
@@ -60,10 +61,10 @@ func claim(names map[string]struct{}, name string) error {
 	if name == "" {
 		return errors.New("it has no name")
 	}
-	if _, taken := names[name]; taken {
+	before := len(names)
+	if names[name] = struct{}{}; len(names) == before {
 		return fmt.Errorf("the name %q is used twice", name)
 	}
-	names[name] = struct{}{}
 	return nil
 }
 
@@ -106,8 +107,20 @@ func (p *Problem) validateTerm(t Term) error {
 	return nil
 }
 
+// plainlyValid is the common case of validateTerm, small enough to be inlined.
+func (p *Problem) plainlyValid(t Term) bool {
+	if uint(t.Variable) >= uint(len(p.Variables)) {
+		return false
+	}
+	// An index below the size is that of a vector's entry, or of one in a matrix's first row.
+	return uint(t.Index) < uint(p.Variables[t.Variable].Size) && finite(t.Coef)
+}
+
 func (p *Problem) validateTerms(terms []Term) error {
 	for _, t := range terms {
+		if p.plainlyValid(t) {
+			continue
+		}
 		if err := p.validateTerm(t); err != nil {
 			return err
 		}
@@ -133,6 +146,9 @@ func (p *Problem) validateConeConstraint(c *ConeConstraint) error {
 		return err
 	}
 	for _, t := range c.Terms {
+		if uint(t.Entry) < uint(c.Size) && p.plainlyValid(t.Term) {
+			continue
+		}
 		if err := c.Cone.checkIndex(c.Size, t.Entry); err != nil {
 			return err
 		}
