@@ -46,6 +46,9 @@ type Result struct {
 	Worst        string  // that constraint, by name or number; empty if none is violated
 	Accuracy     float64 // the least eps that the point and multipliers meet
 
+	Method string // the learners that played, in order, such as "sketched, recentred"
+	Blocks string // how the matrix blocks were held: "dense", "chordal" or "factored"; empty if there are none
+
 	Rounds       int // the oracle's answers
 	Exponentials int // the points that the learner computed
 	Elapsed      time.Duration

@@ -141,6 +141,7 @@ func (s *solutionReader) summary() *Result {
 		Status: Status(status), Reason: s.text("reason"), Eps: s.figure("eps", 0),
 		Objective: s.figure("objective", nan), Bound: s.figure("bound", nan), Estimated: s.text("bound_kind") == "estimate",
 		MaxViolation: s.figure("max_violation", nan), Worst: s.text("worst"), Accuracy: s.figure("accuracy", nan),
+		Method: s.text("method"), Blocks: s.text("blocks"),
 		Rounds: s.count("rounds"), Exponentials: s.count("exponentials"),
 		Elapsed: time.Duration(math.Round(1e9 * min(max(s.figure("seconds", 0), 0), longest))),
 		Step:    s.figure("step", 0),

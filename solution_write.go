@@ -194,6 +194,12 @@ func (s *solutionWriter) summary(r *Result) {
 		s.text("worst", r.Worst)
 	}
 	s.figure("accuracy", r.Accuracy)
+	if r.Method != "" {
+		s.text("method", r.Method)
+	}
+	if r.Blocks != "" {
+		s.text("blocks", r.Blocks)
+	}
 	s.count("rounds", r.Rounds)
 	s.count("exponentials", r.Exponentials)
 	s.figure("seconds", float64(r.Elapsed)/1e9)

@@ -3,6 +3,7 @@ package judge
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -42,6 +43,14 @@ func (m Measures) Error() float64 {
 		return math.Inf(1)
 	}
 	return worst
+}
+
+// Miss says in words, with the problem's own names, what the answer misses most.
+func (m Measures) Miss(p *model.Problem) string {
+	if m.Worst >= 0 && max(m.Primal, m.PrimalEffect) == m.Error() {
+		return fmt.Sprintf("%q is violated by %.3g", Constraint(p, m.Worst), m.MaxViolation)
+	}
+	return fmt.Sprintf("the gap or the dual residual is %.3g", m.Error())
 }
 
 // Measure returns the errors of an answer that passes Point and Multipliers.

@@ -56,7 +56,8 @@ func Contradiction(p *model.Problem) string {
 }
 
 // Infeasibility returns nil if the multipliers prove that there is no feasible point.
-func (c *Checker) Infeasibility(ctx context.Context, y []float64, z []Value) error {
+// Quadratic rows are linearised at the point at, or at zero if there is none.
+func (c *Checker) Infeasibility(ctx context.Context, y []float64, z []Value, at ...Value) error {
 	if Contradiction(c.p) != "" {
 		return nil
 	}

@@ -28,6 +28,12 @@ func Solve(p *model.Problem, result *scsolve.Result) *Report {
 	if result.Status != scsolve.Infeasible {
 		r.figures(p, result)
 	}
+	if result.Method != "" {
+		r.Add("method", "%s", result.Method)
+	}
+	if result.Blocks != "" {
+		r.Add("blocks", "%s", result.Blocks)
+	}
 	r.Effort(result.Rounds, result.Exponentials, result.Elapsed)
 	switch result.Status {
 	case scsolve.Infeasible:
