@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/scsolve/scsolve/eja"
-	"github.com/scsolve/scsolve/internal/linalg/dense"
-	"github.com/scsolve/scsolve/mwu"
+	"github.com/scsolve/scsolve/internal/method/violated"
 )
 
 // Oracle knows the constraints.
@@ -66,96 +64,25 @@ func Search(ctx context.Context, cone eja.Cone, o Oracle, settings Settings) (*R
 	if o == nil {
 		return nil, errors.New("oracle: the oracle is nil")
 	}
-	learner, err := mwu.New(cone, mwu.Settings{Step: mwu.Fixed(1), Width: math.Inf(1), Threads: settings.Threads})
+	s, err := violated.NewSearch(cone, settings.Threads)
 	if err != nil {
 		return nil, err
 	}
-	s := newSearch(cone, learner)
-	r := &Result{Multipliers: make(map[int]float64)}
-	nextCheck, potential := 1, math.Log(float64(cone.Rank()))
-	for {
-		x := learner.Play()
-		cut, violated := o.Respond(x)
-		if r.Feasible = !violated; r.Feasible || ctx.Err() != nil || settings.MaxRounds > 0 && r.Rounds >= settings.MaxRounds {
+	r := &Result{}
+	for !s.Refuted && !s.Stalled() {
+		cut, found := o.Respond(s.Point())
+		if r.Feasible = !found; r.Feasible || ctx.Err() != nil || settings.MaxRounds > 0 && s.Rounds >= settings.MaxRounds {
 			break
 		}
-		step, violation, err := s.setLoss(cut, x)
-		if err != nil {
-			return nil, fmt.Errorf("oracle: cut %d, in round %d: %w", cut.ID, r.Rounds+1, err)
+		if err := s.Aim(violated.Cut(cut)); err != nil {
+			return nil, fmt.Errorf("oracle: %w", err)
 		}
-		if err := learner.UpdateContext(ctx, s.loss); ctx.Err() != nil {
+		if err := s.Update(ctx); ctx.Err() != nil {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		r.Rounds++
-		r.Multipliers[cut.ID] += step
-		if potential -= step * violation / 2; r.Rounds >= nextCheck || potential < 0 {
-			nextCheck = r.Rounds + 1 + r.Rounds/16
-			if r.Infeasible = s.refuted(); r.Infeasible || potential < -40 {
-				break // far below zero with no proof, the violations are rounding
-			}
-		}
 	}
-	r.Point = slices.Clone(learner.Play())
+	r.Infeasible, r.Point, r.Multipliers, r.Rounds = s.Refuted, slices.Clone(s.Point()), s.Multipliers, s.Rounds
 	return r, nil
-}
-
-// search turns cuts into losses.
-type search struct {
-	cone     eja.Cone
-	learner  *mwu.SCMWU
-	spectrum *eja.Spectrum
-	identity []float64
-	loss     []float64
-	size     float64 // the summed magnitudes of the losses
-}
-
-func newSearch(cone eja.Cone, learner *mwu.SCMWU) *search {
-	n := cone.Dim()
-	s := &search{
-		cone: cone, learner: learner, spectrum: eja.NewSpectrum(cone, 1),
-		identity: make([]float64, n), loss: make([]float64, n),
-	}
-	cone.Identity(s.identity)
-	return s
-}
-
-// setLoss sets the loss to step·(Min·e - Coef), whose cost at x is step·violation.
-func (s *search) setLoss(cut Cut, x []float64) (step, violation float64, err error) {
-	if len(cut.Coef) != len(x) {
-		return 0, 0, fmt.Errorf("it has %d coefficients, but a point has %d entries", len(cut.Coef), len(x))
-	}
-	violation = cut.Min - dense.Dot(cut.Coef, x)
-	if violation <= 0 || math.IsNaN(violation) || math.IsInf(violation, 0) {
-		return 0, 0, fmt.Errorf("its violation is %g, not a positive number", violation)
-	}
-	if math.IsInf(cut.Width, 0) {
-		return 0, 0, errors.New("its width is infinite")
-	}
-	// The product with the identity makes a matrix symmetric, which keeps its value at every point.
-	s.cone.Product(s.loss, cut.Coef, s.identity)
-	eja.FromCoef(s.cone, s.loss, s.loss)
-	width := cut.Width
-	if width <= 0 || math.IsNaN(width) {
-		if err := s.spectrum.DecomposeValues(s.loss); err != nil {
-			return 0, 0, err
-		}
-		least, greatest := s.spectrum.Extremes()
-		width = (greatest - least) / 2
-	}
-	// A cut that is violated by far more than its width is a proof by itself, at any step.
-	width = max(width, violation/16)
-	step = violation / width / width
-	s.size += step * (math.Abs(cut.Min) + math.Sqrt(dense.Dot(s.loss, s.loss)))
-	dense.Axpy(s.loss, -cut.Min, s.identity)
-	dense.Scale(s.loss, -step, s.loss)
-	return step, violation, nil
-}
-
-// refuted reports whether the summed losses are positive at every point, beyond their rounding.
-func (s *search) refuted() bool {
-	const rounding = 1e-11
-	least, err := s.learner.Best(s.learner.CumulativeLoss())
-	return err == nil && least > rounding*s.size
 }

@@ -29,7 +29,7 @@ const (
 var commands = [...]command{
 	{
 		name: solveCommand, operands: "FILE", run: runSolve,
-		flags:   "eps oracle warm-start " + runFlags + " " + readFlags,
+		flags:   "eps oracle blocks warm-start " + runFlags + " " + readFlags,
 		summary: "solve a linear, second-order cone or semidefinite problem",
 		details: `FILE is .toml, .dat-s, .cbf or .mps, each also .gz; - with --format reads the
 standard input. Ctrl-C stops the solve, and returns the best point so far.`,

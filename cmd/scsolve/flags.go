@@ -19,6 +19,7 @@ type options struct {
 
 	eps         float64
 	oracle      scsolve.Oracle
+	blocks      scsolve.Blocks
 	timeLimit   time.Duration
 	maxRounds   int
 	threads     int
@@ -49,7 +50,8 @@ type setter func(text string) error
 
 var flags = [...]flag{
 	{"eps", "X", "the accuracy (default 1e-4)", func(o *options) setter { return into(&o.eps, parseEps) }},
-	{"oracle", "NAME", "corrective (default) or violated", func(o *options) setter { return into(&o.oracle, parseOracle) }},
+	{"oracle", "NAME", "auto (default), recentred, fixed-frame or violated", func(o *options) setter { return into(&o.oracle, parseOracle) }},
+	{"blocks", "HOW", "hold matrices: auto (default), dense, chordal or factored", func(o *options) setter { return into(&o.blocks, parseBlocks) }},
 	{"time-limit", "TIME", "stop after 30s, 5m, ..., reading included", func(o *options) setter { return into(&o.timeLimit, parseTime) }},
 	{"max-rounds", "N", "stop after N rounds", func(o *options) setter { return into(&o.maxRounds, parseCount) }},
 	{"threads", "N", "use N threads (default: one a processor)", func(o *options) setter { return into(&o.threads, parseCount) }},
@@ -130,12 +132,24 @@ func parseEps(text string) (float64, error) {
 }
 
 func parseOracle(text string) (scsolve.Oracle, error) {
-	for _, oracle := range [...]scsolve.Oracle{scsolve.Corrective, scsolve.Violated} {
+	for oracle := range scsolve.FixedFrame + 1 {
 		if strings.EqualFold(text, oracle.String()) {
 			return oracle, nil
 		}
 	}
-	return 0, errors.New("it must be corrective or violated")
+	if strings.EqualFold(text, "auto") {
+		return scsolve.Corrective, nil
+	}
+	return 0, errors.New("it must be auto, recentred, fixed-frame or violated")
+}
+
+func parseBlocks(text string) (scsolve.Blocks, error) {
+	for blocks := range scsolve.FactoredBlocks + 1 {
+		if strings.EqualFold(text, blocks.String()) {
+			return blocks, nil
+		}
+	}
+	return 0, errors.New("it must be auto, dense, chordal or factored")
 }
 
 // parseTime reads a duration, or a bare number of seconds.

@@ -33,7 +33,7 @@ func (o *options) readSolveInput() (in solveInput, err error) {
 
 func solve(j *job, in solveInput) (answer, error) {
 	r, err := scsolve.Solve(j.ctx, in.problem, scsolve.Settings{
-		Eps: j.eps, Oracle: j.oracle, MaxRounds: j.maxRounds, Threads: j.threads, Seed: j.seed,
+		Eps: j.eps, Oracle: j.oracle, Blocks: j.blocks, MaxRounds: j.maxRounds, Threads: j.threads, Seed: j.seed,
 		MemoryLimit: j.memoryLimit, WarmStart: in.start, Progress: j.progress(),
 	})
 	if err != nil {

@@ -21,8 +21,27 @@ type Method interface {
 	Update(ctx context.Context) error
 
 	// Keep remembers the point of the last Play, and Kept returns it as Answer would.
+	// Before any Keep, Kept returns some point of the cones, or a nil X.
 	Keep()
 	Kept(ctx context.Context) judge.Answer
+}
+
+// Listener is a Method that wants to know by how much the judge refused its claim to have Solved.
+type Listener interface {
+	Refused(judge.Measures)
+}
+
+// Certifier is a Method that proves its own bounds, on a matrix so large that the
+// judge would take as long again.
+type Certifier interface {
+	// Certified returns the measures of the last Answer or Kept, or false to leave them to the judge.
+	Certified() (judge.Measures, bool)
+}
+
+// Accountable is a Method whose learner has a fixed frame, and so a regret bound.
+type Accountable interface {
+	// Regret returns the learner's regret so far, and its bound. Settings.Regret must be set.
+	Regret() (regret, bound float64)
 }
 
 // ErrStalled ends a method that has stopped gaining.
@@ -48,6 +67,8 @@ type Play struct {
 	Residual, Gap float64
 	// Error ranks the points of one run: the least is kept as the best.
 	Error float64
+	// Step is the sum of a fixed-frame learner's steps on the objective, or 0.
+	Step float64
 }
 
 // Counts is the work done. The methods of one solve share it, and each adds its own.
@@ -62,7 +83,10 @@ type Settings struct {
 	Seed        uint64
 	MemoryLimit int64
 	Counts      *Counts
+	Regret      bool // an Accountable method keeps its account
 
 	// Start is an answer to go on from; its X is nil for a cold start.
 	Start judge.Answer
+	// TracePrice is Start's multiplier for the trace, and Step its Play's.
+	TracePrice, Step float64
 }

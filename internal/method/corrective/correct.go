@@ -8,29 +8,28 @@ import (
 	"github.com/scsolve/scsolve/internal/method/corrective/curvature"
 )
 
-// Correct plays one round: it charges the learner with the summed constraint that
-// Newton's method finds. It reports false if no step along it helps. An error,
-// which is that of ctx unless the numbers overflow, leaves the learner with no point.
+// Aim finds the summed constraint that Newton's method would charge next.
+func (o *Oracle) Aim(ctx context.Context) error {
+	o.Counts.Rounds++
+	o.setCurvature(ctx, o.trust, maxAbs(o.residual))
+	o.system.Solve(ctx, o.direction, o.residual, nil, correctionTolerance)
+	o.fall = dense.Dot(o.direction, o.residual)
+	dense.Scale(o.direction, -1, o.direction)
+	return ctx.Err()
+}
+
+// Correct charges the learner with the constraint that Aim found. It reports false
+// if no step along it helps. An error, which is that of ctx unless the numbers
+// overflow, leaves the learner with no point.
 func (o *Oracle) Correct(ctx context.Context) (bool, error) {
 	size := maxAbs(o.residual)
-	if size == 0 {
-		return false, nil
-	}
-	o.Counts.Rounds++
-	o.setCurvature(ctx, o.trust, size)
-	o.system.Solve(ctx, o.direction, o.residual, nil, correctionTolerance)
-	if err := ctx.Err(); err != nil {
-		return false, err
-	}
-	fall := dense.Dot(o.direction, o.residual)
-	if fall <= 0 || math.IsNaN(fall) || math.IsInf(fall, 0) {
+	if o.fall <= 0 || math.IsNaN(o.fall) || math.IsInf(o.fall, 0) {
 		o.learn(0, size)
 		return false, nil
 	}
-	dense.Scale(o.direction, -1, o.direction)
 	o.form.Adjoint(o.team(), o.summed, o.direction)
 	o.setGain()
-	step, err := o.search(ctx, fall)
+	step, err := o.search(ctx, o.fall)
 	if err != nil {
 		return false, err
 	}

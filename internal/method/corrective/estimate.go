@@ -66,15 +66,6 @@ func (o *Oracle) Price(ctx context.Context, e *Estimate) error {
 	return nil
 }
 
-// Rising returns the rate at which the orthant's weights grew in this stage, for each unit of step.
-func (o *Oracle) Rising() (rate float64) {
-	x, z := o.Point(), o.learner.Exponent()
-	for j := o.form.Free; j < o.form.Free+o.form.Orthant; j++ {
-		rate += x[j] * max(z[j]-o.base[j], 0)
-	}
-	return rate / o.eta
-}
-
 // Diverges reports that the multipliers' objective has passed the point's by so
 // much that any feasible point must be orders larger than this one.
 func (o *Oracle) Diverges() bool {

@@ -7,26 +7,15 @@ import (
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/corrective/curvature"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/mwu"
 )
 
-// Counts is the work done. Several oracles may share one.
-type Counts struct {
-	Rounds, Exponentials int
-}
-
-// Settings are what an oracle needs besides its form.
-type Settings struct {
-	Threads     int
-	MemoryLimit int64
-	Counts      *Counts
-}
-
 // Oracle drives one learner on one form.
 type Oracle struct {
-	Settings
+	method.Settings
 	Tuning
 	form    *standard.Form
 	learner *mwu.Proximal
@@ -49,14 +38,15 @@ type Oracle struct {
 	opening        float64 // the next line search's first step
 	slow           float64 // about how many recent rounds did not halve the residual
 
+	fall      float64   // the potential's slope against the direction
 	residual  []float64 // Ax - b
 	direction []float64
 	summed    []float64 // A' times the direction
 	gain      []float64 // the change of z for a unit step
 }
 
-// New returns an oracle whose learner has not played yet.
-func New(f *standard.Form, settings Settings) (*Oracle, error) {
+// NewOracle returns an oracle whose learner has not played yet.
+func NewOracle(f *standard.Form, settings method.Settings) (*Oracle, error) {
 	m, n := len(f.B), len(f.C)
 	o := &Oracle{
 		Settings: settings, Tuning: forVectors, form: f, costly: len(f.Matrices) > 0,
@@ -107,14 +97,8 @@ func (o *Oracle) Latest() []float64 {
 	return y
 }
 
-// Direction returns the weights of the last summed constraint. The next round overwrites them.
-func (o *Oracle) Direction() []float64 { return o.direction }
-
 // Residual returns Ax - b. The next round overwrites it.
 func (o *Oracle) Residual() []float64 { return o.residual }
-
-// Worst returns the largest magnitude in the residual.
-func (o *Oracle) Worst() float64 { return maxAbs(o.residual) }
 
 // Step returns the sum of the stages' steps.
 func (o *Oracle) Step() float64 { return o.total }

@@ -3,7 +3,6 @@ package corrective
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
@@ -13,24 +12,6 @@ func (o *Oracle) Start(ctx context.Context, level float64) error {
 	o.form.TraceTerms(func(index int, coef float64) { o.base[index] = level * coef })
 	vectors := o.base[:len(o.rate)]
 	dense.MulElem(vectors, vectors, o.rate)
-	return o.begin(ctx, o.firstStep, math.Inf(1))
-}
-
-// StartAlong is Start from the direction of another oracle's point, scaled to about
-// unit size. In a curved cone, sunken weights are raised to a floor: a narrow
-// spectrum is decomposed to more digits, which a proof needs.
-func (o *Oracle) StartAlong(ctx context.Context, other *Oracle) error {
-	const floor = -20
-	free := other.Point()[:o.form.Free]
-	logSize := max(other.learner.Peak(), math.Log(maxAbs(free)), -700)
-	logs := slices.Clone(other.learner.LogWeights())
-	for i, l := range logs {
-		if logs[i] = l - logSize; i >= o.form.Orthant {
-			logs[i] = max(logs[i], floor)
-		}
-	}
-	dense.Scale(o.base[:len(free)], math.Exp(-logSize), free)
-	other.learner.Frame().Compose(o.base[len(free):], logs)
 	return o.begin(ctx, o.firstStep, math.Inf(1))
 }
 
@@ -58,10 +39,10 @@ func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error
 	return o.begin(ctx, max(min(step, 10/doubt), o.firstStep), peak)
 }
 
-// Advance plays the round that ends a stage and begins one which multiplies the
+// Plan ends a stage, and finds the loss that begins one which multiplies the
 // summed steps by growth. Its multipliers follow the tangent of the path: they
 // restore Ax = b to first order, and leave the sunken weights to sink on.
-func (o *Oracle) Advance(ctx context.Context, growth float64) error {
+func (o *Oracle) Plan(ctx context.Context, growth float64) error {
 	o.Counts.Rounds++
 	eta, mean, secant := o.total*(growth-1), o.Multipliers(), o.Latest()
 	copy(o.base, o.learner.Exponent())
@@ -69,8 +50,7 @@ func (o *Oracle) Advance(ctx context.Context, growth float64) error {
 	o.markTotal = o.total
 	o.setFreeRates()
 
-	trust := max(o.trust, o.caution)
-	o.setCurvature(ctx, trust, max(maxAbs(o.residual), 1e-16))
+	o.setCurvature(ctx, max(o.trust, o.caution), max(maxAbs(o.residual), 1e-16))
 	o.setReduced(mean)
 	rhs := o.guess
 	o.system.Respond(rhs, o.summed)
@@ -80,7 +60,13 @@ func (o *Oracle) Advance(ctx context.Context, growth float64) error {
 	o.system.Solve(ctx, o.direction, rhs, secant, tangentTolerance)
 	copy(o.guess, mean)
 	dense.Axpy(o.guess, 1, o.direction)
+	o.eta = eta
+	return ctx.Err()
+}
 
+// Advance charges the learner with the loss that Plan found.
+func (o *Oracle) Advance(ctx context.Context) error {
+	eta, trust := o.eta, max(o.trust, o.caution)
 	err := o.begin(ctx, eta, o.learner.Peak())
 	// A step that had to shrink was blocked by a small weight that the tangent moved too freely.
 	if o.eta < eta/2 {

@@ -67,7 +67,10 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 			return upper-lower <= 1e-4*(1+math.Abs(lower)+math.Abs(upper))
 		}
 	}
-	s, err := newSolver(ctx, problem, settings)
+	s, err := newSolver(problem, settings)
+	if err == nil {
+		err = s.warmStart(ctx)
+	}
 	if err == nil {
 		err = s.run(ctx)
 	}

@@ -44,7 +44,7 @@ type solver struct {
 	work                 float64
 }
 
-func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver, error) {
+func newSolver(problem Problem, settings Settings) (*solver, error) {
 	p, err := scale(problem, dense.Team(threads(settings)))
 	if err != nil {
 		return nil, err
@@ -61,22 +61,18 @@ func newSolver(ctx context.Context, problem Problem, settings Settings) (*solver
 		sketch.Columns = min(columns, s.mostColumns())
 		sketch.Initial = s.startRow
 	}
-	if s.learner, err = mwu.NewSketch(sketch); err != nil {
-		return nil, err
-	}
-	return s, s.warmStart(ctx)
+	s.learner, err = mwu.NewSketch(sketch)
+	return s, err
 }
 
 // run plays rounds until the bounds meet or a limit is reached.
 func (s *solver) run(ctx context.Context) error {
 	for ctx.Err() == nil {
-		last := s.exhausted()
-		if last || s.rounds >= s.watch.next {
-			if over, err := s.inspect(ctx, last); over || err != nil {
-				return err
-			}
+		if over, err := s.over(ctx); over || err != nil {
+			return err
 		}
-		if err := s.round(); err != nil {
+		s.respond()
+		if err := s.update(); err != nil {
 			return err
 		}
 		if s.settings.Progress != nil {
@@ -86,15 +82,23 @@ func (s *solver) run(ctx context.Context) error {
 	return nil
 }
 
+// over inspects the point if that is due, and reports whether the solve is over.
+func (s *solver) over(ctx context.Context) (bool, error) {
+	if last := s.exhausted(); last || s.rounds >= s.watch.next {
+		return s.inspect(ctx, last)
+	}
+	return false, nil
+}
+
 func (s *solver) exhausted() bool {
 	return s.settings.MaxRounds > 0 && s.rounds >= s.settings.MaxRounds ||
 		s.settings.MaxWork > 0 && s.work+2*float64(s.bounder.Products)*float64(len(s.slack.Index)) >= s.settings.MaxWork
 }
 
-// round shows the learner one loss, C - Diag y. The oracle picks
+// respond finds the next loss, C - Diag y. The oracle picks
 // y_i = (CGG')_ii / b_i, for which the loss leaves the diagonal of GG' as it is
 // to first order.
-func (s *solver) round() error {
+func (s *solver) respond() {
 	before := s.upper
 	s.upper = s.prepare(float64(s.streak) / (float64(s.streak) + friction))
 	s.streak++
@@ -105,6 +109,10 @@ func (s *solver) round() error {
 		}
 		s.streak = 0
 	}
+}
+
+// update shows the learner that loss.
+func (s *solver) update() error {
 	shift := (s.upper - s.constant) / s.perShift()
 	// The spectrum moves fast at first, and then hardly at all.
 	if r := s.rounds; r == 0 || r == 3 || r == 12 || r == 48 {

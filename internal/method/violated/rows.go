@@ -7,7 +7,6 @@ import (
 	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/model"
-	"github.com/scsolve/scsolve/oracle"
 )
 
 // Rows is an oracle over the rows of a problem whose variables are all in cones,
@@ -26,8 +25,8 @@ type Rows struct {
 	coef  []float64
 }
 
-// New returns the oracle, with zero tolerances and no level on the objective.
-func New(p *model.Problem) (*Rows, error) {
+// NewRows returns the oracle, with zero tolerances and no level on the objective.
+func NewRows(p *model.Problem) (*Rows, error) {
 	r := &Rows{p: p, Sense: 1, start: []int{0}}
 	var summands []eja.Cone
 	for k, v := range p.Variables {
@@ -89,7 +88,7 @@ func (r *Rows) setCoef(i int, sign float64) {
 
 // Respond returns the row that x violates most, for its width. Row i's min is cut
 // 2i, and its max is cut 2i+1.
-func (r *Rows) Respond(x []float64) (oracle.Cut, bool) {
+func (r *Rows) Respond(x []float64) (Cut, bool) {
 	id, most := -1, 0.0
 	r.Worst = 0
 	for i := range r.rows {
@@ -111,9 +110,9 @@ func (r *Rows) Respond(x []float64) (oracle.Cut, bool) {
 		}
 	}
 	if id < 0 {
-		return oracle.Cut{}, false
+		return Cut{}, false
 	}
-	cut, sign := oracle.Cut{ID: id, Coef: r.coef, Min: r.rows[id/2].Min, Width: r.width[id/2]}, 1.0
+	cut, sign := Cut{ID: id, Coef: r.coef, Min: r.rows[id/2].Min, Width: r.width[id/2]}, 1.0
 	if id%2 == 1 {
 		cut.Min, sign = -r.rows[id/2].Max, -1
 	}

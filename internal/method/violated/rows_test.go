@@ -14,7 +14,7 @@ func TestRespondPicksTheWorstRowForItsWidth(t *testing.T) {
 	p.AtLeast("wide", x.At(0).Times(100), 100)
 	p.AtMost("narrow", x.At(1), 1)
 	p.Maximize(x.Sum().Plus(model.Const(10)))
-	rows, err := New(p)
+	rows, err := NewRows(p)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,55 @@
+package driver
+
+import (
+	"github.com/scsolve/scsolve/internal/method"
+	"github.com/scsolve/scsolve/internal/method/corrective"
+	"github.com/scsolve/scsolve/internal/method/sketched"
+	"github.com/scsolve/scsolve/internal/method/violated"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
+	"github.com/scsolve/scsolve/model"
+)
+
+// choose returns the plan for p: the methods that play, each if those before it
+// stall. A restatement joins it as r.through(d.choose(restated)).
+func (d *driver) choose(p *model.Problem) (plan []entry) {
+	if d.Oracle == Violated {
+		return []entry{{name: "violated", build: func(s method.Settings) (method.Method, error) { return violated.New(p, s) }}}
+	}
+	if d.Oracle != Recentred && d.Blocks == AnyBlocks {
+		if diagonal := standard.FindDiagonal(p); diagonal != nil {
+			build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
+			plan = append(plan, entry{name: "sketched", blocks: "factored", build: build})
+		}
+	}
+	return append(plan, d.dense(p)...)
+}
+
+// dense returns the plan of the two learners that hold every cone whole. Each
+// follows the other, so the fixed frame also plays where a Newton matrix would not fit.
+func (d *driver) dense(p *model.Problem) []entry {
+	var form *standard.Problem
+	on := func(name string, build func(method.Settings) (method.Method, error)) entry {
+		return entry{name: name, build: func(s method.Settings) (method.Method, error) {
+			if form == nil {
+				if err := standard.Fits(p, s.MemoryLimit); err != nil {
+					return nil, err
+				}
+				form = standard.New(p, standard.Options{}, s.Threads)
+			}
+			return build(s)
+		}}
+	}
+	fixedLeads := false
+	fixed := func(leading bool) entry {
+		return on("fixed-frame", func(s method.Settings) (method.Method, error) {
+			if leading {
+				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(p, form, s.Threads)
+			}
+			if leading != fixedLeads {
+				return nil, nil
+			}
+			return corrective.New(p, form, s)
+		})
+	}
+	return []entry{fixed(true), fixed(false)}
+}
