@@ -69,7 +69,9 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 		}
 		played = true
 		d.note(e.name)
-		d.blocks = cmp.Or(e.blocks, "dense")
+		if d.blocks = e.blocks; d.blocks == "" && hasMatrix(d.problem) {
+			d.blocks = "dense"
+		}
 		var o *Outcome
 		if o, ending = d.run(ctx, m); o == nil {
 			o = d.salvage(ctx, m)
@@ -82,6 +84,11 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 		return nil, cmp.Or(refusal, errors.New("no method takes this problem with these settings"))
 	}
 	return d.undecided(ctx, ending, refusal), nil
+}
+
+func hasMatrix(p *model.Problem) bool {
+	return slices.ContainsFunc(p.Variables, func(v model.Variable) bool { return v.Cone >= model.PSD }) ||
+		slices.ContainsFunc(p.ConeConstraints, func(c model.ConeConstraint) bool { return c.Cone >= model.PSD })
 }
 
 func (d *driver) note(methods ...string) {
