@@ -5,6 +5,7 @@ import (
 	"github.com/scsolve/scsolve/internal/method/corrective"
 	"github.com/scsolve/scsolve/internal/method/sketched"
 	"github.com/scsolve/scsolve/internal/method/violated"
+	"github.com/scsolve/scsolve/internal/prepare/lift"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
@@ -12,10 +13,19 @@ import (
 // choose returns the plan for p: the methods that play, each if those before it
 // stall. A restatement joins it as r.through(d.choose(restated)).
 func (d *driver) choose(p *model.Problem) (plan []entry) {
-	if d.Oracle == Violated {
-		return []entry{{name: "violated", build: func(s method.Settings) (method.Method, error) { return violated.New(p, s) }}}
+	if l := lift.Rows(p); l.Problem != p {
+		return lifted(l).through(d.choose(l.Problem))
 	}
-	if d.Oracle != Recentred && d.Blocks == AnyBlocks {
+	if d.Oracle == Violated {
+		return []entry{{name: "violated", build: func(s method.Settings) (method.Method, error) {
+			plain, err := spelledOut(p, s.MemoryLimit)
+			if err != nil {
+				return nil, err
+			}
+			return violated.New(plain, s)
+		}}}
+	}
+	if d.Oracle != Recentred && d.Blocks == AnyBlocks && len(p.Outer)+len(p.Quadratic)+len(p.Entropy) == 0 {
 		if diagonal := standard.FindDiagonal(p); diagonal != nil {
 			build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
 			plan = append(plan, entry{name: "sketched", blocks: "factored", build: build})
@@ -32,6 +42,10 @@ func (d *driver) dense(p *model.Problem) []entry {
 		return entry{name: name, build: func(s method.Settings) (method.Method, error) {
 			if form == nil {
 				if err := standard.Fits(p, s.MemoryLimit); err != nil {
+					return nil, err
+				}
+				var err error
+				if p, err = spelledOut(p, s.MemoryLimit); err != nil {
 					return nil, err
 				}
 				form = standard.New(p, standard.Options{}, s.Threads)
