@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
@@ -39,6 +40,25 @@ func (s *lineSource) scalarProducts(list coordinates) ([]model.QuadraticTerm, er
 		terms = append(terms, model.QuadraticTerm{Row: c.at[0], Left: model.Entry{Variable: c.at[1]}, Right: model.Entry{Variable: c.at[2]}, Coef: c.value})
 	}
 	return terms, nil
+}
+
+const (
+	customaryInfinity = 1e30 // the right-hand side of a row that limits nothing
+	longestName       = 100  // bytes; Clp's limit is 159
+)
+
+// nameSet holds the names in use, each with the last suffix added to it.
+type nameSet map[string]int
+
+// claim returns the name, with a suffix if it is taken.
+func (used nameSet) claim(name string) string {
+	unique := name
+	for _, taken := used[unique]; taken; _, taken = used[unique] {
+		used[name]++
+		unique = name + "_" + strconv.Itoa(used[name])
+	}
+	used[unique] = 1
+	return unique
 }
 
 // scalarProblem is a problem on its way to an MPS or LP file.

@@ -1,5 +1,6 @@
-// Package parser reads and writes cone problems in four formats: TOML, sparse
-// SDPA, the Conic Benchmark Format (CBF) and MPS.
+// Package parser reads and writes cone problems in five formats: TOML, sparse
+// SDPA, the Conic Benchmark Format (CBF), MPS with its quadratic sections (QPS),
+// and the CPLEX LP format.
 //
 // Input may be gzipped, and in UTF-8, UTF-16 or Windows-1252 with any line endings. An
 // error names the file and, where there is one, the line. Memory grows with the
@@ -15,8 +16,8 @@
 // of PSDVAR (X0, X1, ...). Its linear constraints become rows, in file order, and
 // the others cone constraints.
 //
-// An MPS file gives a variable of size 1 for each column, under the column's
+// An MPS or LP file gives a variable of size 1 for each column, under the column's
 // name, and its rows in file order.
 //
-// The trace of all three is free.
+// The trace of all four is free.
 package parser

@@ -18,14 +18,15 @@ const (
 	SDPA                   // .dat-s or .sdpa: the sparse SDPA format
 	CBF                    // .cbf: the Conic Benchmark Format
 	MPS                    // .mps or .qps: fixed or free MPS
+	LP                     // .lp: the CPLEX LP format
 )
 
 // String returns the name that ParseFormat takes.
 func (f Format) String() string {
-	if f < TOML || f > MPS {
+	if f < TOML || f > LP {
 		return fmt.Sprintf("format(%d)", uint8(f))
 	}
-	return [...]string{"toml", "sdpa", "cbf", "mps"}[f-TOML]
+	return [...]string{"toml", "sdpa", "cbf", "mps", "lp"}[f-TOML]
 }
 
 // ParseFormat returns the format with the given name or extension, in any letter
@@ -40,8 +41,10 @@ func ParseFormat(name string) (Format, error) {
 		return CBF, nil
 	case "mps", "qps":
 		return MPS, nil
+	case "lp":
+		return LP, nil
 	}
-	return 0, fmt.Errorf("unknown format %q: the formats are toml, sdpa, cbf and mps", name)
+	return 0, fmt.Errorf("unknown format %q: the formats are toml, sdpa, cbf, mps (or qps) and lp", name)
 }
 
 // FormatOf returns the format that a path's extension stands for, in any letter
@@ -50,7 +53,7 @@ func FormatOf(path string) (Format, error) {
 	_, ext := splitFileName(path)
 	f, err := ParseFormat(ext)
 	if err != nil {
-		return 0, textio.Errorf(path, 0, "cannot tell the format: the name does not end in .toml, .dat-s, .cbf, .mps or .qps, with or without .gz")
+		return 0, textio.Errorf(path, 0, "cannot tell the format: the name does not end in .toml, .dat-s, .cbf, .mps, .qps or .lp, with or without .gz")
 	}
 	return f, nil
 }

@@ -18,9 +18,6 @@ type mpsFile struct {
 	products coordinates // at row, column, column
 }
 
-// mpsInfinity is the customary right-hand side of a row that limits nothing.
-const mpsInfinity = 1e30
-
 func writeMPS(out *lineWriter, p *model.Problem) error {
 	f, err := newMPSFile(p)
 	if err != nil {
@@ -30,7 +27,7 @@ func writeMPS(out *lineWriter, p *model.Problem) error {
 	if maximise {
 		out.comment("*", "This is a maximisation. A reader that ignores OBJSENSE must be told so.")
 	}
-	out.words("NAME", mpsNames{}.claim(p.Name, "problem"), "FREE").end()
+	out.words("NAME", mpsName(p.Name, "problem"), "FREE").end()
 	if maximise {
 		out.words("OBJSENSE").end()
 		out.words("    MAX").end()
@@ -107,9 +104,9 @@ func newMPSFile(p *model.Problem) (*mpsFile, error) {
 		return nil, err
 	}
 	f := &mpsFile{}
-	names := mpsNames{}
+	names := nameSet{}
 	for _, c := range s.columns {
-		f.columns = append(f.columns, mpsColumn{name: names.claim(c.name, ""), lower: mpsValue{value: c.lower}, upper: mpsValue{value: c.upper}})
+		f.columns = append(f.columns, mpsColumn{name: names.claim(mpsName(c.name, "")), lower: mpsValue{value: c.lower}, upper: mpsValue{value: c.upper}})
 	}
 	add := func(row mpsRow, source *scalarRow) {
 		for _, t := range source.Terms {
@@ -122,17 +119,17 @@ func newMPSFile(p *model.Problem) (*mpsFile, error) {
 		f.rows = append(f.rows, row)
 	}
 	add(mpsRow{kind: 'N', rhs: mpsValue{value: -s.constant}}, &s.objective)
-	names = mpsNames{}
+	names = nameSet{}
 	for i := 0; i < len(s.rows); i++ {
 		row, exact := newMPSRow(s.rows[i].Min, s.rows[i].Max)
 		if !exact {
 			s.splitRange(i)
 			row, _ = newMPSRow(s.rows[i].Min, s.rows[i].Max)
 		}
-		row.name = names.claim(s.rows[i].Name, "R"+strconv.Itoa(i+1))
+		row.name = names.claim(mpsName(s.rows[i].Name, "R"+strconv.Itoa(i+1)))
 		add(row, &s.rows[i])
 	}
-	f.rows[0].name = names.claim("objective", "")
+	f.rows[0].name = names.claim("objective")
 	return f, cmp.Or(f.entries.merge(), f.products.merge())
 }
 
@@ -142,7 +139,7 @@ func newMPSRow(lo, hi float64) (row mpsRow, exact bool) {
 	width := hi - lo
 	switch {
 	case !hasMax(hi):
-		row.kind, row.rhs.value = 'G', max(lo, -mpsInfinity)
+		row.kind, row.rhs.value = 'G', max(lo, -customaryInfinity)
 	case !hasMin(lo):
 		row.kind, row.rhs.value = 'L', hi
 	case width == 0:
@@ -159,30 +156,20 @@ func newMPSRow(lo, hi float64) (row mpsRow, exact bool) {
 	return row, true
 }
 
-// mpsNames holds the names in use, each with the last suffix added to it.
-type mpsNames map[string]int
-
-// claim returns a new name, as close to the wanted one as free MPS allows.
-func (used mpsNames) claim(wanted, fallback string) string {
-	const longest = 100 // Clp's limit is 159 bytes
+// mpsName returns a name as close to the wanted one as free MPS allows.
+func mpsName(wanted, fallback string) string {
 	name := strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || !unicode.IsGraphic(r) {
 			return '_'
 		}
 		return r
 	}, wanted)
-	if name = clip(name, longest); name == "" {
+	if name = clip(name, longestName); name == "" {
 		name = fallback
 	}
 	// Readers take these for a comment, a marker, or a sign set apart from its number.
 	if strings.ContainsAny(name[:1], `*$'"`) || strings.EqualFold(strings.Trim(name, `'"`), "MARKER") || name == "+" || name == "-" {
 		name = "_" + name
 	}
-	unique := name
-	for _, taken := used[unique]; taken; _, taken = used[unique] {
-		used[name]++
-		unique = name + "_" + strconv.Itoa(used[name])
-	}
-	used[unique] = 1
-	return unique
+	return name
 }

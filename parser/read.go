@@ -74,6 +74,8 @@ func readFormat(text *textio.Reader, o Options) (*model.Problem, error) {
 		return readCBF(newLineSource(text, o))
 	case MPS:
 		return readMPS(newLineSource(text, o))
+	case LP:
+		return readLP(newLineSource(text, o))
 	}
 	return nil, fmt.Errorf("unknown %v", o.Format)
 }

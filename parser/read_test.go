@@ -64,7 +64,7 @@ func entryOf(entry, variable, index int, coef float64) model.EntryTerm {
 
 func TestFormatOf(t *testing.T) {
 	for path, want := range map[string]Format{
-		"a.toml": TOML, "dir.mps/b.DAT-S.GZ": SDPA, "c.sdpa": SDPA, "d.1.Cbf.gz": CBF, "E.MPS": MPS, "f.gz": 0, "mps": 0, "g.txt": 0,
+		"a.toml": TOML, "dir.mps/b.DAT-S.GZ": SDPA, "c.sdpa": SDPA, "d.1.Cbf.gz": CBF, "E.MPS": MPS, "q.qps": MPS, "l.Lp.gz": LP, "f.gz": 0, "mps": 0, "g.txt": 0,
 	} {
 		got, err := FormatOf(path)
 		if got != want || (err == nil) != (want != 0) {
@@ -77,7 +77,7 @@ func TestFormatOf(t *testing.T) {
 }
 
 func TestPackedWindowsFilesAreReadAlike(t *testing.T) {
-	for format, text := range map[Format]string{SDPA: sdpaSample, CBF: cbfSample, MPS: mpsSample} {
+	for format, text := range map[Format]string{SDPA: sdpaSample, CBF: cbfSample, MPS: mpsSample, LP: lpSample} {
 		var packed bytes.Buffer
 		z := gzip.NewWriter(&packed)
 		_, err := z.Write([]byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n")))
@@ -139,4 +139,10 @@ func fuzzReader(f *testing.F, format Format, seeds ...string) {
 
 func FuzzSDPA(f *testing.F) { fuzzReader(f, SDPA, sdpaSample) }
 func FuzzCBF(f *testing.F)  { fuzzReader(f, CBF, cbfSample) }
-func FuzzMPS(f *testing.F)  { fuzzReader(f, MPS, mpsSample, mpsFixedSample, qpsSample) }
+func FuzzMPS(f *testing.F)  { fuzzReader(f, MPS, mpsSample, mpsFixedSample) }
+func FuzzQPS(f *testing.F) {
+	fuzzReader(f, MPS, qpsSample, strings.Replace(qpsSample, "QUADOBJ", "QMATRIX", 1))
+}
+func FuzzLP(f *testing.F) {
+	fuzzReader(f, LP, append([]string{lpSample, lpQuadraticSample}, lpDialects...)...)
+}

@@ -16,9 +16,9 @@ import (
 //
 // TOML holds any problem as it is. In the other formats the trace, and whatever
 // else they have no word for, is restated as constraints. CBF and SDPA take every
-// real cone, and MPS only linear programs; for any other problem Write returns an
-// error before it writes anything. SDPA can only minimise, so a maximisation is
-// written as its dual.
+// real cone but no quadratic term, MPS and LP only linear and quadratic programs,
+// and none of them an entropy; for such a problem Write returns an error before it
+// writes anything. SDPA can only minimise, so a maximisation is written as its dual.
 func Write(w io.Writer, p *model.Problem, format Format) error {
 	if err := p.Validate(); err != nil {
 		return err
@@ -33,6 +33,8 @@ func Write(w io.Writer, p *model.Problem, format Format) error {
 		write = writeCBF
 	case MPS:
 		write = writeMPS
+	case LP:
+		write = writeLP
 	default:
 		return fmt.Errorf("unknown %v", format)
 	}

@@ -42,7 +42,7 @@ func TestNumbersSurviveExactly(t *testing.T) {
 		p.Rows = append(p.Rows, row)
 		want[[2]float64{row.Terms[0].Coef, row.Min}], want[[2]float64{-row.Terms[0].Coef, -row.Max}] = true, true
 	}
-	for _, format := range []Format{SDPA, CBF, MPS} {
+	for _, format := range []Format{SDPA, CBF, MPS, LP} {
 		q := through(t, through(t, p, format), MPS)
 		found := 0
 		for _, row := range q.Rows {
@@ -66,7 +66,7 @@ func TestOddNamesStayText(t *testing.T) {
 		p.Variables = append(p.Variables, model.Variable{Name: name, Size: 1, Upper: []float64{5}})
 		p.Rows = append(p.Rows, model.Row{Name: name, Terms: []model.Term{termOf(k, 0, 1)}, Min: 1, Max: 2})
 	}
-	for _, format := range []Format{SDPA, CBF, MPS} {
+	for _, format := range []Format{SDPA, CBF, MPS, LP} {
 		if text := written(t, p, format); strings.Contains(text, "\x1b") {
 			t.Errorf("%v holds a control character", format)
 		}
@@ -88,6 +88,8 @@ func TestWriteErrors(t *testing.T) {
 	}
 	overflow := one(model.Free, 1)
 	overflow.Objective = &model.Objective{Terms: []model.Term{termOf(0, 0, 1e308), termOf(0, 0, 1e308)}}
+	entropy := one(model.NonNeg, 2)
+	entropy.Objective, entropy.Entropy = &model.Objective{}, []model.EntropyTerm{{Weight: 1}}
 	for _, c := range []struct {
 		p       *model.Problem
 		format  Format
@@ -100,7 +102,10 @@ func TestWriteErrors(t *testing.T) {
 		{one(model.PSD, 100_000), SDPA, "CBF holds it"},
 		{one(model.Free, 0), CBF, "size is 0"},
 		{one(model.Free, 1), 0, "unknown format"},
-		{overflow, SDPA, "overflows"}, {overflow, CBF, "overflows"}, {overflow, MPS, "overflows"},
+		{overflow, SDPA, "overflows"}, {overflow, CBF, "overflows"}, {overflow, MPS, "overflows"}, {overflow, LP, "overflows"},
+		{one(model.PSD, 2), LP, `"v" is in the psd cone`},
+		{qpsProblem(), CBF, "quadratic terms"}, {qpsProblem(), SDPA, "quadratic terms"},
+		{entropy, CBF, `entropy of "v"`}, {entropy, SDPA, `entropy of "v"`}, {entropy, MPS, `entropy of "v"`}, {entropy, LP, `entropy of "v"`},
 	} {
 		var b bytes.Buffer
 		if err := Write(&b, c.p, c.format); err == nil || !strings.Contains(err.Error(), c.message) || b.Len() > 0 {
@@ -173,12 +178,30 @@ func TestOtherSolversFindThePlantedOptimum(t *testing.T) {
 			spec.Variables = []model.Variable{{Name: "w 1", Cone: model.NonNeg, Size: 9}}
 			in := planted.New(spec)
 			for range 2 {
-				for _, format := range []Format{MPS, CBF, SDPA} {
+				for _, format := range []Format{MPS, LP, CBF, SDPA} {
 					wantOptimum(t, through(t, in.Problem, format), MPS, in.Objective)
 				}
 				negate(&in)
 			}
 		})
+	}
+}
+
+// min 2(1,2)X(1,2)' with (1,-1)X(1,-1)' >= 1, entry by entry.
+func TestOuterTermsAreWrittenOut(t *testing.T) {
+	matrix := []model.Variable{{Name: "X", Cone: model.PSD, Size: 2}}
+	outer := &model.Problem{
+		Variables: matrix, Objective: &model.Objective{}, Rows: []model.Row{{Min: 1, Max: unlimited}},
+		Outer: []model.OuterTerm{{Row: model.InObjective, Vector: []float64{1, 2}, Coef: 2}, {Vector: []float64{1, -1}, Coef: 1}},
+	}
+	entries := &model.Problem{
+		Variables: matrix, Objective: &model.Objective{Terms: []model.Term{termOf(0, 0, 2), termOf(0, 1, 8), termOf(0, 3, 8)}},
+		Rows: []model.Row{{Terms: []model.Term{termOf(0, 0, 1), termOf(0, 1, -2), termOf(0, 3, 1)}, Min: 1, Max: unlimited}},
+	}
+	for _, format := range []Format{SDPA, CBF} {
+		if got, want := written(t, outer, format), written(t, entries, format); got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
 	}
 }
 

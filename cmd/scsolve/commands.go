@@ -31,8 +31,8 @@ var commands = [...]command{
 		name: solveCommand, operands: "FILE", run: runSolve,
 		flags:   "eps oracle blocks warm-start " + runFlags + " " + readFlags,
 		summary: "solve a linear, second-order cone or semidefinite problem",
-		details: `FILE is .toml, .dat-s, .cbf or .mps, each also .gz; - with --format reads the
-standard input. Ctrl-C stops the solve, and returns the best point so far.`,
+		details: `FILE is .toml, .dat-s, .cbf, .mps, .qps or .lp, each also .gz; - with --format
+reads the standard input. Ctrl-C stops the solve, and returns the best point so far.`,
 		examples: `scsolve problems/socp.toml --eps 0.01
 scsolve theta6.dat-s.gz --time-limit 30s --output theta6.json --plot theta6.svg
 scsolve theta6.dat-s.gz --warm-start theta6.json --output theta6.json
@@ -51,7 +51,8 @@ scsolve verify problems/lp.toml lp.json --eps 1e-6`,
 		name: "convert", operands: "IN OUT", run: runConvert,
 		flags:   "to quiet " + readFlags,
 		summary: "write a problem in another format",
-		details: `The extensions name the formats: .toml, .dat-s, .cbf or .mps, each also .gz.
+		details: `The extensions name the formats: .toml, .dat-s, .cbf, .mps, .qps or .lp,
+each also .gz.
 - is the standard input, with --format, or the standard output, with --to.`,
 		examples: `scsolve convert problems/sdp.toml sdp.dat-s.gz
 scsolve convert afiro.mps - --to toml`,

@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	scsolve FILE                  solve a TOML, SDPA, CBF or MPS problem
+//	scsolve FILE                  solve a TOML, SDPA, CBF, MPS or LP problem
 //	scsolve verify FILE SOLUTION  recheck a solution against the problem alone
 //	scsolve convert IN OUT        write a problem in another format
 //	scsolve svm DATA              find the widest margin between two classes

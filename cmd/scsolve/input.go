@@ -40,7 +40,7 @@ func readInput[T any](path string, read func(r io.Reader, name string) (T, error
 // readProblem reads the command's first file.
 func (o *options) readProblem() (*model.Problem, error) {
 	if o.files[0] == stdinPath && o.format == 0 {
-		return nil, usagef("the standard input needs --format toml, sdpa, cbf or mps")
+		return nil, usagef("the standard input needs --format toml, sdpa, cbf, mps or lp")
 	}
 	return readInput(o.files[0], func(r io.Reader, name string) (*model.Problem, error) {
 		if _, err := parser.FormatOf(name); err != nil && o.format == 0 {
