@@ -26,9 +26,11 @@ type ProximalSettings struct {
 // what a loss does before it commits to the size of the step. From the point
 // exp(z), Try plays exp(z - step·loss), and Accept makes that the new z.
 //
-// It keeps no regret: its steps are the caller's, and have no bound.
+// Its steps are the caller's. After KeepAccount, it measures the regret that they cause.
 type Proximal struct {
 	settings ProximalSettings
+	cone     eja.Cone
+	account  *account // nil unless regret is measured
 	team     dense.Team
 	spectrum *eja.Spectrum
 	matrices [][2]int // the eigenvalues of each summand that is costly to compose
@@ -62,7 +64,7 @@ func NewProximal(summands []eja.Cone, settings ProximalSettings) (*Proximal, err
 	}
 	n := settings.Free + cone.Dim()
 	l := &Proximal{
-		settings: settings, team: dense.Team(par.Threads(settings.Threads)), spectrum: eja.NewSpectrum(cone, settings.Threads),
+		settings: settings, cone: cone, team: dense.Team(par.Threads(settings.Threads)), spectrum: eja.NewSpectrum(cone, settings.Threads),
 		accepted: make([]float64, n), tried: make([]float64, n), point: make([]float64, n),
 		logs: make([]float64, cone.Rank()), weights: make([]float64, cone.Rank()),
 	}
@@ -146,6 +148,9 @@ func (l *Proximal) normalize() {
 func (l *Proximal) Accept() {
 	if l.pending {
 		l.accepted, l.tried, l.pending = l.tried, l.accepted, false
+		if free := l.settings.Free; l.account != nil {
+			l.account.record(l.accepted[free:], l.point[free:], l.peak)
+		}
 	}
 }
 

@@ -1,61 +1,45 @@
 package corrective
 
 import (
+	"context"
+
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/iterate"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 )
 
-// findIdentity returns u with A'u = e, and the trace b'u that the rows then fix,
-// or nil if a few iterations of least squares find none. r and q are scratch of x's length.
-func findIdentity(team dense.Team, f *standard.Form, r, q []float64) (u []float64, trace float64) {
-	const iterations, exact, settled = 25, 1e-26, 1e-6
-	clear(r)
-	f.TraceTerms(func(index int, coef float64) { r[index] = coef })
-	size := dense.Dot(r, r)
-	m := len(f.B)
-	u, p, s := make([]float64, m), make([]float64, m), make([]float64, m)
-	left, previous := size, 1.0
-	for range iterations {
-		f.A.DotRows(team, s, r)
-		gradient := dense.Dot(s, s)
-		if gradient <= settled*left {
-			break
-		}
-		dense.Scale(p, gradient/previous, p)
-		dense.Axpy(p, 1, s)
-		f.Adjoint(team, q, p)
-		step := gradient / dense.Dot(q, q)
-		dense.Axpy(u, step, p)
-		dense.Axpy(r, -step, q)
-		if left, previous = dense.Dot(r, r), gradient; left <= exact*size {
-			if trace = dense.Dot(f.B, u); trace > 1e-9 {
-				return u, trace
-			}
-			break
-		}
-	}
-	return nil, 0
-}
-
-// findTraceRow is findIdentity for a u with one entry. e is scratch of x's length.
-func findTraceRow(f *standard.Form, e []float64) (u []float64, trace float64) {
-	clear(e)
-	terms := 0
+// findIdentity returns u with A'u = e, so that the rows fix the trace at b'u > 0. It
+// is nil unless one row does so or, where there are matrices, a few iterations of least squares find it.
+func findIdentity(f *standard.Form, threads int) []float64 {
+	const products, exact, settled, leastTrace = 25, 1e-26, 1e-29, 1e-9
+	e, terms := make([]float64, len(f.C)), 0
 	f.TraceTerms(func(index int, coef float64) { e[index], terms = coef, terms+1 })
+	u := make([]float64, len(f.B))
 	for i, b := range f.B {
-		index, value := f.A.Row(i)
-		if len(index) != terms || terms == 0 {
-			continue
-		}
-		ratio, same := e[index[0]]/value[0], true
-		for k, j := range index {
-			same = same && e[j] == ratio*value[k]
-		}
-		if same && ratio*b > 0 {
-			u = make([]float64, len(f.B))
-			u[i] = ratio
-			return u, ratio * b
+		if index, value := f.A.Row(i); len(index) == terms && terms > 0 {
+			ratio, same := e[index[0]]/value[0], true
+			for k, j := range index {
+				same = same && e[j] == ratio*value[k]
+			}
+			if same && ratio*b > 0 {
+				u[i] = ratio
+				return u
+			}
 		}
 	}
-	return nil, 0
+	if len(f.Matrices) == 0 {
+		return nil
+	}
+	team, sum, rhs := dense.Team(threads), make([]float64, len(e)), make([]float64, len(u))
+	f.A.DotRows(team, rhs, e)
+	multiply := func(dst, y []float64) {
+		f.Adjoint(team, sum, y)
+		f.A.DotRows(team, dst, sum)
+	}
+	new(iterate.CG).Solve(context.Background(), u, rhs, multiply, iterate.Plain, iterate.Within(settled*dense.Dot(rhs, rhs)), products)
+	f.Adjoint(team, sum, u)
+	if dense.Axpy(sum, -1, e); dense.Dot(sum, sum) <= exact*dense.Dot(e, e) && dense.Dot(f.B, u) > leastTrace {
+		return u
+	}
+	return nil
 }

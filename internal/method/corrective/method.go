@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/judge"
-	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
@@ -18,7 +17,6 @@ type move uint8
 const (
 	correct move = iota // restore the rows further
 	advance             // begin the next stage
-	retreat             // begin this stage again, with a shorter step
 	resign
 )
 
@@ -34,7 +32,7 @@ const (
 // Method is the fixed-frame learner with its oracle. In each stage the oracle
 // restores the rows, and then the learner is charged more of the objective.
 type Method struct {
-	oracle    *Oracle
+	oracle    *stages
 	form      *standard.Problem
 	units     standard.Units
 	objective bool // the user's problem has one
@@ -64,13 +62,13 @@ type record struct {
 
 // New returns the method for p, whose standard form is form.
 func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*Method, error) {
-	o, err := NewOracle(form.Form, settings)
+	o, err := newStages(form.Form, settings)
 	if err != nil {
 		return nil, err
 	}
 	m := &Method{
 		oracle: o, form: form, units: form.Units(), objective: p.Objective != nil,
-		goal: settings.Eps, target: o.Target, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
+		goal: settings.Eps, target: o.tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
 	}
 	if !m.objective {
 		// A goal well under eps costs a round or two, and exposes a narrow infeasibility.
@@ -88,11 +86,11 @@ func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*M
 func (m *Method) start(ctx context.Context) error {
 	switch o := m.oracle; {
 	case o.Settings.Start.X != nil:
-		return o.Resume(ctx, m.keptX, m.keptY, o.Settings.Step)
+		return o.resume(ctx, m.keptX, m.keptY, o.Settings.Step)
 	case !m.objective && !m.form.Dual:
-		return o.Start(ctx, 0) // the answer is then the feasible point nearest to the identity
+		return o.start(ctx, 0) // the answer is then the feasible point nearest to the identity
 	default:
-		return o.Start(ctx, o.Level)
+		return o.start(ctx, o.level)
 	}
 }
 
@@ -105,32 +103,32 @@ func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
 		}
 	}
 	m.measureResidual()
-	m.y, m.proof, m.next = o.Multipliers(), judge.Answer{}, correct
+	m.y, m.proof, m.next = o.mean(), judge.Answer{}, correct
 	play.Error = math.Inf(1)
 	if math.IsNaN(m.gap) {
 		play.Error = 1 + m.residual
 	}
 	restored := m.residual <= m.target
 	switch {
-	case o.Diverges():
+	case o.diverges():
 		m.next, play.Claim = resign, m.refute()
 	case !restored && m.rounds < stageRounds && m.failures < stageFailures:
 	case !restored && m.residual > 10*max(m.settled, m.target):
-		m.next = retreat
+		m.next = resign
 	default:
-		if err := m.estimate(ctx); err != nil {
+		if err := m.setGap(ctx); err != nil {
 			return play, err
 		}
 		play.Error, play.Claim = max(m.gap, m.residual), m.endStage(restored)
 	}
-	play.Residual, play.Gap, play.Step = m.residual, m.gap, o.Step()
+	play.Residual, play.Gap, play.Step = m.residual, m.gap, o.total
 	return play, nil
 }
 
 // refute offers the summed constraint as a proof that the form has no point. Under
 // a fixed trace it is one; otherwise it may not be, and the method resigns.
 func (m *Method) refute() method.Claim {
-	if m.proof = m.form.MultiplierRay(m.oracle.Latest()); m.proof.X != nil {
+	if m.proof = m.form.MultiplierRay(m.oracle.latest()); m.proof.X != nil {
 		return method.Ray
 	}
 	return method.NoPoint
@@ -140,7 +138,7 @@ func (m *Method) refute() method.Claim {
 func (m *Method) endStage(restored bool) method.Claim {
 	// A longer step counts as progress too: the relative gap can stay near one
 	// while the objective falls by many orders.
-	r, err, step := &m.record, max(m.gap, m.residual), m.oracle.Step()
+	r, err, step := &m.record, max(m.gap, m.residual), m.oracle.total
 	if err < 0.7*r.error || restored && !m.closing && step > 2*r.step && step < longestStep {
 		r.round, r.error, r.step = r.played, min(err, r.error), step
 	}
@@ -172,7 +170,7 @@ func (m *Method) Answer(context.Context) judge.Answer {
 	if m.next == resign {
 		return m.proof
 	}
-	return m.form.Answer(m.oracle.Point(), m.y)
+	return m.form.Answer(m.oracle.Learner.Point(), m.y)
 }
 
 // Respond implements method.Method.
@@ -183,13 +181,13 @@ func (m *Method) Respond(ctx context.Context) error {
 	}
 	switch m.next {
 	case correct:
-		return m.oracle.Aim(ctx)
+		return m.oracle.Aim(ctx, correctionTolerance)
 	case advance:
 		growth := m.growth()
 		if m.settled = m.residual; !m.pointIsMultipliers() {
-			m.target = min(m.target, max(m.gap*m.oracle.Tightness, 0.3*m.goal))
+			m.target = min(m.target, max(m.gap*m.oracle.tightness, 0.3*m.goal))
 		}
-		return m.oracle.Plan(ctx, growth)
+		return m.oracle.plan(ctx, growth)
 	}
 	return nil
 }
@@ -216,15 +214,16 @@ func (m *Method) Update(ctx context.Context) error {
 		}
 		return err
 	}
-	if m.rounds, m.failures = 0, 0; m.next == retreat {
-		return m.oracle.Retreat(ctx)
-	}
-	return m.oracle.Advance(ctx)
+	m.rounds, m.failures = 0, 0
+	return m.oracle.advance(ctx, m.oracle.Learner.Peak())
 }
+
+// Regret implements method.Accountable.
+func (m *Method) Regret() (regret, bound float64) { return m.oracle.Regret() }
 
 // Keep implements method.Method.
 func (m *Method) Keep() {
-	copy(m.keptX, m.oracle.Point())
+	copy(m.keptX, m.oracle.Learner.Point())
 	m.keptY = slices.Clone(m.y)
 }
 
@@ -247,10 +246,5 @@ func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
 	if form.Free > 0 || cubes == 0 || m < fewRows || m*m*m/3 < roundCost*cubes {
 		return false
 	}
-	r, q := make([]float64, len(form.C)), make([]float64, len(form.C))
-	u, _ := findTraceRow(form.Form, r)
-	if u == nil {
-		u, _ = findIdentity(dense.Team(threads), form.Form, r, q)
-	}
-	return u != nil
+	return findIdentity(form.Form, threads) != nil
 }

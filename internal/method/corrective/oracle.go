@@ -2,10 +2,8 @@ package corrective
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/corrective/curvature"
@@ -13,134 +11,124 @@ import (
 	"github.com/scsolve/scsolve/mwu"
 )
 
-// Oracle drives one learner on one form.
+// Oracle keeps one fixed-frame learner on the rows of one form. Its caller charges
+// the objective, with Tangent, Try and Accept, and Aim and Correct restore Ax = b.
 type Oracle struct {
 	method.Settings
-	Tuning
-	form    *standard.Form
-	learner *mwu.Proximal
-	system  *curvature.System
-	costly  bool          // an exponential costs more than a few passes over x
-	slacks  *eja.Spectrum // see spectrum
+	Learner  *mwu.Proximal
+	Rates    curvature.Rates // at first 1; the caller's to change between stages
+	Y        []float64       // Correct adds the multipliers that it credits the learner with
+	Residual []float64       // Ax - b
 
-	// identity is u with A'u = e if there is one, so that the rows fix the trace.
-	identity []float64
-	rate     []float64 // turns the vector coordinates of a linear function into a change of z
-
-	// The learner has been charged total·c and credited A'y. The mark is the same
-	// pair when the stage began, and base is z there.
-	y, markY, base   []float64
-	total, markTotal float64
-	eta              float64   // the stage's step
-	guess            []float64 // and its first multipliers
+	tuning   Tuning
+	form     *standard.Form
+	system   *curvature.System
+	costly   bool      // an exponential costs more than a few passes over x
+	identity []float64 // u with A'u = e, if the learner is to keep the trace that the rows fix
 
 	trust, caution float64 // δ over the residual, for a correction and for the start of a stage
 	opening        float64 // the next line search's first step
 	slow           float64 // about how many recent rounds did not halve the residual
 
-	fall      float64   // the potential's slope against the direction
-	residual  []float64 // Ax - b
-	direction []float64
-	summed    []float64 // A' times the direction
-	gain      []float64 // the change of z for a unit step
+	fall           float64 // the potential's slope against the direction
+	direction, rhs []float64
+	summed         []float64 // a linear function, such as A' times the direction
+	gain           []float64 // the change of z that it makes in a unit step
 }
 
-// NewOracle returns an oracle whose learner has not played yet.
-func NewOracle(f *standard.Form, settings method.Settings) (*Oracle, error) {
-	m, n := len(f.B), len(f.C)
-	o := &Oracle{
-		Settings: settings, Tuning: forVectors, form: f, costly: len(f.Matrices) > 0,
+// NewOracle returns an oracle whose learner has not played yet. If identity is not
+// nil, it is u with A'u = e, and the rates of the cones must stay 1.
+func NewOracle(f *standard.Form, identity []float64, tuning Tuning, settings method.Settings) (o *Oracle, err error) {
+	m, n, one := len(f.B), len(f.C), []float64{1}
+	o = &Oracle{
+		Settings: settings, tuning: tuning, form: f, costly: len(f.Matrices) > 0, identity: identity,
+		Rates:  curvature.Rates{Vectors: slices.Repeat(one, f.Vectors()), Matrices: slices.Repeat(one, len(f.Matrices)), Base: 1},
 		system: curvature.New(f, settings.Threads, settings.MemoryLimit),
-		trust:  firstTrust, caution: leastCaution,
-		rate: make([]float64, f.Vectors()), base: make([]float64, n), summed: make([]float64, n), gain: make([]float64, n),
+		trust:  firstTrust, caution: leastCaution, opening: 1, summed: make([]float64, n), gain: make([]float64, n),
 	}
-	for _, vector := range []*[]float64{&o.y, &o.markY, &o.guess, &o.residual, &o.direction} {
+	for _, vector := range []*[]float64{&o.Y, &o.Residual, &o.direction, &o.rhs} {
 		*vector = make([]float64, m)
 	}
-	for j := range o.rate {
-		if o.rate[j] = 1; j >= f.Free+f.Orthant {
-			o.rate[j] = 0.5 // a second-order cone's inner product is twice the dot product
-		}
+	o.Learner, err = mwu.NewProximal(f.Summands(), mwu.ProximalSettings{Free: f.Free, Trace: dense.Dot(identity, f.B), Threads: settings.Threads})
+	if err == nil && settings.Regret {
+		o.Learner.KeepAccount()
 	}
-	o.setFreeRates()
-	var trace float64
-	o.identity, trace = findTraceRow(f, o.summed)
-	if o.costly {
-		if o.Tuning = forMatrices; o.identity == nil {
-			o.identity, trace = findIdentity(o.team(), f, o.summed, o.gain)
-		}
-	}
-	var err error
-	o.learner, err = mwu.NewProximal(f.Summands(), mwu.ProximalSettings{Free: f.Free, Trace: trace, Threads: settings.Threads})
 	return o, err
 }
 
-// Costly reports whether Price, or an exponential, costs more than a few passes over x.
-func (o *Oracle) Costly() bool { return o.costly }
+// Regret implements method.Accountable.
+func (o *Oracle) Regret() (regret, bound float64) { return o.Learner.Regret(), o.Learner.Bound() }
 
-// Point returns the learner's point. The next round overwrites it.
-func (o *Oracle) Point() []float64 { return o.learner.Point() }
-
-// Multipliers returns the mean of the multipliers over all stages. c - A'y is then
-// -z over the summed steps, so it is always close to feasible.
-func (o *Oracle) Multipliers() []float64 {
-	y := make([]float64, len(o.y))
-	dense.Scale(y, 1/o.total, o.y)
-	return y
+// Tangent changes y so that the loss step·(cost - A'y) restores Ax = b to first
+// order. The sunken weights go on as that loss would have moved them. guess, which
+// may be nil, is an estimate of the change.
+func (o *Oracle) Tangent(ctx context.Context, y, cost, guess []float64, step float64) error {
+	const tolerance = 0.03
+	o.Counts.Rounds++
+	o.setCurvature(ctx, max(o.trust, o.caution), max(dense.MaxAbs(o.Residual), 1e-16))
+	o.setReduced(y, cost)
+	o.system.Respond(o.rhs, o.summed)
+	dense.Axpy(o.rhs, 1/step, o.Residual)
+	dense.Scale(o.rhs, -1, o.rhs)
+	o.system.Solve(ctx, o.direction, o.rhs, guess, tolerance)
+	dense.Axpy(y, 1, o.direction)
+	return ctx.Err()
 }
 
-// Latest returns their mean over this stage alone, which is closer to optimal once the run has settled.
-func (o *Oracle) Latest() []float64 {
-	y := slices.Clone(o.y)
-	dense.Axpy(y, -1, o.markY)
-	dense.Scale(y, 1/(o.total-o.markTotal), y)
-	return y
+// Try has the learner play its answer to the loss step·(cost - A'y), and returns
+// the largest log-weight, before any normalising.
+func (o *Oracle) Try(ctx context.Context, y, cost []float64, step float64) (top float64, err error) {
+	o.setReduced(y, cost)
+	o.setGain()
+	err = o.try(ctx, step)
+	return o.top(), err
 }
 
-// Residual returns Ax - b. The next round overwrites it.
-func (o *Oracle) Residual() []float64 { return o.residual }
-
-// Step returns the sum of the stages' steps.
-func (o *Oracle) Step() float64 { return o.total }
+// Accept begins a stage at the point last tried, whose step was that share of the tangent's.
+func (o *Oracle) Accept(share float64) {
+	// A step that had to shrink was blocked by a small weight that the tangent moved too freely.
+	if share < 0.5 {
+		o.caution = min(5*max(o.trust, o.caution)/share, mostCaution)
+	} else if share == 1 {
+		o.caution = max(o.caution/3, leastCaution)
+	}
+	o.opening, o.slow = 1, o.slow/2
+	o.accept()
+}
 
 func (o *Oracle) team() dense.Team { return dense.Team(o.Threads) }
+
+func (o *Oracle) top() float64 { return o.Learner.Peak() + o.Learner.Shift() }
 
 // try has the learner play z + step·gain.
 func (o *Oracle) try(ctx context.Context, step float64) error {
 	o.Counts.Exponentials++
-	return o.learner.Try(ctx, o.gain, -step)
+	return o.Learner.Try(ctx, o.gain, -step)
 }
 
-// accept keeps the point last tried.
 func (o *Oracle) accept() {
-	o.learner.Accept()
+	o.Learner.Accept()
 	if o.identity != nil {
-		dense.Axpy(o.y, -o.learner.Shift(), o.identity)
+		dense.Axpy(o.Y, -o.Learner.Shift(), o.identity)
 	}
-	o.form.A.DotRows(o.team(), o.residual, o.Point())
-	dense.Axpy(o.residual, -1, o.form.B)
+	o.form.A.DotRows(o.team(), o.Residual, o.Learner.Point())
+	dense.Axpy(o.Residual, -1, o.form.B)
 }
 
-// setReduced sets summed to A'y - c.
-func (o *Oracle) setReduced(y []float64) {
-	o.team().Scale(o.summed, -1, o.form.C)
+// setReduced sets summed to A'y - cost.
+func (o *Oracle) setReduced(y, cost []float64) {
+	o.team().Scale(o.summed, -1, cost)
 	o.form.A.AddRows(o.team(), o.summed, y)
 }
 
 // setGain sets the gain to that of the linear function summed.
 func (o *Oracle) setGain() {
-	n := len(o.rate)
-	dense.MulElem(o.gain[:n], o.rate, o.summed[:n])
-	o.team().Scale(o.gain[n:], 1, o.summed[n:])
-}
-
-func maxAbs(x []float64) (largest float64) {
-	for _, v := range x {
-		if v = math.Abs(v); v > largest {
-			largest = v
-		}
+	f := o.form
+	vectors := o.gain[:f.Vectors()]
+	dense.MulElem(vectors, o.Rates.Vectors, o.summed)
+	socs := vectors[f.Free+f.Orthant:]
+	dense.Scale(socs, 0.5, socs) // their inner product is twice the dot product
+	for k, b := range f.Matrices {
+		o.team().Scale(b.Of(o.gain), o.Rates.Matrices[k], b.Of(o.summed))
 	}
-	return largest
 }
-
-func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }

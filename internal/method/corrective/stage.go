@@ -3,27 +3,81 @@ package corrective
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/iterate"
+	"github.com/scsolve/scsolve/internal/method"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 )
 
-// Start has the learner play its first point, whose log-weights are near level.
-func (o *Oracle) Start(ctx context.Context, level float64) error {
-	o.form.TraceTerms(func(index int, coef float64) { o.base[index] = level * coef })
-	vectors := o.base[:len(o.rate)]
-	dense.MulElem(vectors, vectors, o.rate)
-	return o.begin(ctx, o.firstStep, math.Inf(1))
+// stages charges a linear objective. The learner has been charged total·c and
+// credited A'Y. The mark is the same pair when the stage began.
+type stages struct {
+	*Oracle
+	schedule
+	slacks *eja.Spectrum // see spectrum
+
+	markY            []float64
+	total, markTotal float64
+	eta              float64   // the stage's step
+	guess            []float64 // and its first multipliers
 }
 
-// Resume is Start from an earlier point and multipliers, which were reached with
+func newStages(f *standard.Form, settings method.Settings) (*stages, error) {
+	s := &stages{schedule: forVectors, markY: make([]float64, len(f.B)), guess: make([]float64, len(f.B))}
+	tuning := ForVectors
+	if len(f.Matrices) > 0 {
+		s.schedule, tuning = forMatrices, ForMatrices
+	}
+	var err error
+	s.Oracle, err = NewOracle(f, findIdentity(f, settings.Threads), tuning, settings)
+	return s, err
+}
+
+func (s *stages) spectrum() *eja.Spectrum {
+	if s.slacks == nil {
+		s.slacks = eja.NewSpectrum(eja.Sum(s.form.Summands()...), s.Threads)
+	}
+	return s.slacks
+}
+
+// mean returns the mean of the multipliers over all stages. c - A'y is then -z
+// over the summed steps, so it is always close to feasible.
+func (s *stages) mean() []float64 {
+	y := make([]float64, len(s.Y))
+	dense.Scale(y, 1/s.total, s.Y)
+	return y
+}
+
+// latest returns their mean over this stage alone, which is closer to optimal once the run has settled.
+func (s *stages) latest() []float64 {
+	y := slices.Clone(s.Y)
+	dense.Axpy(y, -1, s.markY)
+	dense.Scale(y, 1/(s.total-s.markTotal), y)
+	return y
+}
+
+// start has the learner play its first point, whose log-weights are near level.
+func (s *stages) start(ctx context.Context, level float64) error {
+	z := s.Learner.Exponent()[s.form.Free:]
+	eja.Sum(s.form.Summands()...).Identity(z)
+	dense.Scale(z, level, z)
+	s.setFreeRates()
+	s.eta = s.firstStep
+	return s.advance(ctx, math.Inf(1))
+}
+
+// resume is start from an earlier point and multipliers, which were reached with
 // the given step. The less well the point meets the rows, the more its small
 // weights are raised and the shorter is the step, so that it is free to change.
-func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error {
-	f := o.form
-	f.A.DotRows(o.team(), o.residual, x)
-	dense.Axpy(o.residual, -1, f.B)
-	doubt := max(maxAbs(o.residual), 1e-14)
-	spectrum := o.spectrum()
+func (s *stages) resume(ctx context.Context, x, y []float64, step float64) error {
+	f, z := s.form, s.Learner.Exponent()
+	f.A.DotRows(s.team(), s.Residual, x)
+	dense.Axpy(s.Residual, -1, f.B)
+	doubt := max(dense.MaxAbs(s.Residual), 1e-14)
+	spectrum := s.spectrum()
 	if err := spectrum.DecomposeContext(ctx, x[f.Free:]); err != nil {
 		return err
 	}
@@ -32,87 +86,51 @@ func (o *Oracle) Resume(ctx context.Context, x, y []float64, step float64) error
 		logs[i] = math.Log(max(v, 0) + 0.03*doubt)
 		peak = max(peak, logs[i])
 	}
-	copy(o.base, x[:f.Free])
-	spectrum.Compose(o.base[f.Free:], logs)
-	o.setFreeRates()
-	copy(o.guess, y)
-	return o.begin(ctx, max(min(step, 10/doubt), o.firstStep), peak)
+	copy(z, x[:f.Free])
+	spectrum.Compose(z[f.Free:], logs)
+	s.setFreeRates()
+	copy(s.guess, y)
+	s.eta = max(min(step, 10/doubt), s.firstStep)
+	return s.advance(ctx, peak)
 }
 
-// Plan ends a stage, and finds the loss that begins one which multiplies the
-// summed steps by growth. Its multipliers follow the tangent of the path: they
-// restore Ax = b to first order, and leave the sunken weights to sink on.
-func (o *Oracle) Plan(ctx context.Context, growth float64) error {
-	o.Counts.Rounds++
-	eta, mean, secant := o.total*(growth-1), o.Multipliers(), o.Latest()
-	copy(o.base, o.learner.Exponent())
-	copy(o.markY, o.y)
-	o.markTotal = o.total
-	o.setFreeRates()
-
-	o.setCurvature(ctx, max(o.trust, o.caution), max(maxAbs(o.residual), 1e-16))
-	o.setReduced(mean)
-	rhs := o.guess
-	o.system.Respond(rhs, o.summed)
-	dense.Axpy(rhs, 1/eta, o.residual)
-	dense.Scale(rhs, -1, rhs)
-	dense.Axpy(secant, -1, mean)
-	o.system.Solve(ctx, o.direction, rhs, secant, tangentTolerance)
-	copy(o.guess, mean)
-	dense.Axpy(o.guess, 1, o.direction)
-	o.eta = eta
-	return ctx.Err()
+// plan ends a stage, and finds the loss that begins one which multiplies the summed steps by growth.
+func (s *stages) plan(ctx context.Context, growth float64) error {
+	secant := s.latest()
+	s.eta, s.guess = s.total*(growth-1), s.mean()
+	dense.Axpy(secant, -1, s.guess)
+	copy(s.markY, s.Y)
+	s.markTotal = s.total
+	s.setFreeRates()
+	return s.Tangent(ctx, s.guess, s.form.C, secant, s.eta)
 }
 
-// Advance charges the learner with the loss that Plan found.
-func (o *Oracle) Advance(ctx context.Context) error {
-	eta, trust := o.eta, max(o.trust, o.caution)
-	err := o.begin(ctx, eta, o.learner.Peak())
-	// A step that had to shrink was blocked by a small weight that the tangent moved too freely.
-	if o.eta < eta/2 {
-		o.caution = min(5*trust*eta/o.eta, mostCaution)
-	} else if o.eta == eta {
-		o.caution = max(o.caution/3, leastCaution)
-	}
-	return err
-}
-
-// Retreat undoes the stage and begins it again with a quarter of its step.
-func (o *Oracle) Retreat(ctx context.Context) error {
-	o.Counts.Rounds++
-	return o.begin(ctx, o.eta/4, math.Inf(1))
-}
-
-func (o *Oracle) setFreeRates() {
-	for j, x := range o.base[:o.form.Free] {
-		o.rate[j] = freeRate * max(1, math.Abs(x))
+func (s *stages) setFreeRates() {
+	for j, x := range s.Learner.Exponent()[:s.form.Free] {
+		s.Rates.Vectors[j] = FreeRate * max(1, math.Abs(x))
 	}
 }
 
-// begin charges η(c - A'guess) to the learner as it was at the mark. η shrinks
-// until that lifts the largest log-weight only a little above peak.
-func (o *Oracle) begin(ctx context.Context, eta, peak float64) error {
-	copy(o.learner.Exponent(), o.base)
-	o.setReduced(o.guess)
-	o.setGain()
-	o.eta, o.opening, o.slow = eta, 1, o.slow/2
+// advance charges η(c - A'guess). η shrinks until that lifts the largest log-weight only a little above peak.
+func (s *stages) advance(ctx context.Context, peak float64) error {
+	planned := s.eta
 	for tries := 0; ; tries++ {
-		if err := o.try(ctx, o.eta); err != nil {
+		top, err := s.Try(ctx, s.guess, s.form.C, s.eta)
+		if err != nil {
 			return err
 		}
-		lift := o.lift(peak)
-		if lift <= mostLift || math.IsNaN(lift) || tries == 100 {
+		lift := top - peak
+		if !(lift > iterate.MostLift) || tries == 100 {
 			break
 		}
-		if o.costly {
-			o.eta *= min(max(0.8*mostLift/lift, 0.1), 0.6)
+		if s.costly {
+			s.eta *= min(max(0.8*iterate.MostLift/lift, 0.1), 0.6)
 		} else {
-			o.eta *= min(max(100/lift, 0.01), 1/1.5)
+			s.eta *= min(max(100/lift, 0.01), 1/1.5)
 		}
 	}
-	copy(o.y, o.markY)
-	dense.Axpy(o.y, o.eta, o.guess)
-	o.total = o.markTotal + o.eta
-	o.accept()
+	dense.Axpy(s.Y, s.eta, s.guess)
+	s.total += s.eta
+	s.Accept(s.eta / planned)
 	return nil
 }

@@ -18,7 +18,7 @@ func (m *Method) pointIsMultipliers() bool { return !m.objective && m.form.Dual 
 // measureResidual sets the size of Ax - b: the larger of its relative norm and
 // what it is worth in the objective.
 func (m *Method) measureResidual() {
-	g, b := m.oracle.Residual(), m.form.B
+	g, b := m.oracle.Residual, m.form.B
 	m.residual = math.Sqrt(dense.Dot(g, g)) / (1 + math.Sqrt(dense.Dot(b, b)))
 	if m.closing {
 		square := 0.0
@@ -29,7 +29,7 @@ func (m *Method) measureResidual() {
 		m.residual = max(m.residual, math.Sqrt(square))
 	}
 	if m.objective {
-		y := m.oracle.Multipliers()
+		y := m.oracle.mean()
 		value := dense.Dot(b, y)
 		m.residual = max(m.residual, math.Abs(dense.Dot(y, g))/m.objectiveScale(value, value))
 	}
@@ -40,21 +40,21 @@ func (m *Method) objectiveScale(p, d float64) float64 {
 	return min(m.units.Objective, 1) + math.Abs(p+m.units.Offset) + math.Abs(d+m.units.Offset)
 }
 
-// estimate sets y to the better of the oracle's two estimates of the multipliers,
+// setGap sets y to the better of the oracle's two estimates of the multipliers,
 // and sets the gap to its error. While the objectives are far apart, it saves the
 // eigenvalues that would show how feasible the multipliers are, if they are costly.
-func (m *Method) estimate(ctx context.Context) error {
-	var best Estimate
+func (m *Method) setGap(ctx context.Context) error {
+	var best estimate
 	o := m.oracle
 	m.gap = math.Inf(1)
-	for _, y := range [2][]float64{o.Latest(), o.Multipliers()} {
-		e := o.Estimate(y)
+	for _, y := range [2][]float64{o.latest(), o.mean()} {
+		e := o.estimate(y)
 		gap := m.errorOf(e)
 		if best.Y != nil && (gap >= m.gap || m.gap <= m.goal) {
 			break
 		}
-		if gap <= m.goal || !o.Costly() {
-			if err := o.Price(ctx, &e); err != nil {
+		if gap <= m.goal || !o.costly {
+			if err := o.price(ctx, &e); err != nil {
 				return err
 			}
 			gap = m.errorOf(e)
@@ -71,7 +71,7 @@ func (m *Method) estimate(ctx context.Context) error {
 	return nil
 }
 
-func (m *Method) errorOf(e Estimate) float64 {
+func (m *Method) errorOf(e estimate) float64 {
 	switch {
 	case m.pointIsMultipliers():
 		return e.Residual

@@ -37,13 +37,13 @@ func newJordanBlock(a part, of standard.Block, first, threads int, shared *works
 	return b
 }
 
-func (b *jordanBlock) set(ctx context.Context, p Point) {
+func (b *jordanBlock) set(ctx context.Context, p Point, rate float64) {
 	b.failed = b.spectrum.DecomposeContext(ctx, b.Of(p.Learner.Exponent())) != nil
 	t, logs := newTrust(p.Trust), p.Learner.LogWeights()[b.first:b.first+b.Size]
 	for i, l := range logs {
 		for j, k := range logs {
-			b.exact[i*b.Size+j] = divided(l, k, weight(l), weight(k))
-			b.g[i*b.Size+j] = b.exact[i*b.Size+j] + t.delta*t.slack(l)*t.slack(k)
+			b.exact[i*b.Size+j] = rate * divided(l, k, weight(l), weight(k))
+			b.g[i*b.Size+j] = b.exact[i*b.Size+j] + rate*t.delta*t.slack(l)*t.slack(k)
 		}
 	}
 }

@@ -61,14 +61,14 @@ func newRealBlock(a part, of standard.Block, summand, first, threads int, shared
 	return b
 }
 
-func (b *realBlock) set(_ context.Context, p Point) {
+func (b *realBlock) set(_ context.Context, p Point, rate float64) {
 	n, t := b.n, newTrust(p.Trust)
 	logs := p.Learner.LogWeights()[b.first : b.first+n]
 	b.v = dense.View(n, n, p.Learner.Frame().Vectors(b.summand))
-	b.k, b.delta, b.logs, b.careful = 0, t.delta, logs, p.Careful
+	b.k, b.delta, b.logs, b.careful = 0, rate*t.delta, logs, p.Careful
 	for a, l := range logs {
-		b.x[a], b.room[a] = weight(l), t.slack(l)
-		if b.x[a] > p.Floor {
+		b.x[a], b.room[a] = rate*weight(l), t.slack(l)
+		if b.x[a] > rate*p.Floor {
 			b.k++
 		}
 	}

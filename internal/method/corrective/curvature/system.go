@@ -5,15 +5,23 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/iterate"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 	"github.com/scsolve/scsolve/mwu"
 )
 
+// Rates are the learner's step sizes: the change of its exponent for a unit of loss.
+type Rates struct {
+	Vectors  []float64 // for each coordinate before the matrices; a second-order cone's are equal
+	Matrices []float64 // for each matrix
+	Base     float64   // the least of those of the cones
+}
+
 // Point is where the curvature is taken.
 type Point struct {
 	Learner *mwu.Proximal // it has accepted its last try
-	Free    []float64     // the step sizes of the free coordinates
+	Rates   Rates
 	Trust   float64       // δ
 	Floor   float64       // matrix weights under this may be left out of W
 	Careful bool          // spare no work: the cheaper ways have not been making progress
@@ -25,7 +33,7 @@ type block interface {
 	// rows lists the rows of A that touch the block, ascending.
 	rows() []int32
 	// set takes the curvature at p.
-	set(ctx context.Context, p Point)
+	set(ctx context.Context, p Point, rate float64)
 	// apply adds the block's share, times v, to dst.
 	apply(dst, v []float64)
 	// respond adds A W d to dst, for the block's part of d and without the trust region.
@@ -56,17 +64,18 @@ type System struct {
 	planned  bool
 	factored bool
 	careful  bool
-	wait     int // solves to factor outright before the cheaper way is tried again
-	backoff  int
 
-	r, z, p, q []float64
+	newton iterate.Newton
+	cg     iterate.CG
+	r, d   []float64 // the right side and the solution of the solve in progress
+	enough iterate.Enough
 }
 
 // New returns the system of f.
 func New(f *standard.Form, threads int, memoryLimit int64) *System {
 	m := len(f.B)
 	s := &System{form: f, threads: threads, memoryLimit: memoryLimit, vectors: newVectors(f)}
-	for _, buffer := range []*[]float64{&s.ridge, &s.inverse, &s.r, &s.z, &s.p, &s.q} {
+	for _, buffer := range []*[]float64{&s.ridge, &s.inverse, &s.r} {
 		*buffer = make([]float64, m)
 	}
 	summand, first := len(f.SOCs), f.Orthant+2*len(f.SOCs)
@@ -92,8 +101,8 @@ func (s *System) Set(ctx context.Context, p Point) {
 	}
 	s.careful = p.Careful
 	s.vectors.set(p)
-	for _, b := range s.blocks {
-		b.set(ctx, p)
+	for k, b := range s.blocks {
+		b.set(ctx, p, p.Rates.Matrices[k])
 	}
 }
 
@@ -105,124 +114,6 @@ func (s *System) Respond(dst, d []float64) {
 	for _, b := range s.blocks {
 		b.respond(dst, d)
 	}
-}
-
-const (
-	// share is the part of a new factor's cost that the cheaper ways may use first.
-	share = 0.5
-	// They are tried only if that buys fewestIterations or, when care is asked for, carefulIterations.
-	fewestIterations, carefulIterations = 12, 300
-	// refinements bounds the iterations that follow a new factor.
-	refinements = 8
-	// mostIterations bounds those of a system that cannot be factored.
-	mostIterations = 1000
-)
-
-// Solve sets dst to a solution whose residual is about tolerance times that of
-// guess, which may be nil, or to the best that it found. Without a guess, dst'rhs
-// is positive unless rhs is zero or ctx ended.
-func (s *System) Solve(ctx context.Context, dst, rhs, guess []float64, tolerance float64) {
-	clear(dst)
-	copy(s.r, rhs)
-	if guess != nil {
-		s.apply(s.q, guess)
-		if dense.Axpy(s.r, -1, s.q); dense.Dot(s.r, s.r) < dense.Dot(rhs, rhs) {
-			copy(dst, guess)
-		} else {
-			copy(s.r, rhs)
-		}
-	}
-	if s.careful {
-		tolerance /= 3
-	}
-	goal := tolerance * tolerance * dense.Dot(s.r, s.r)
-	budget := s.budget()
-	if s.wait > 0 {
-		s.wait--
-	} else if budget >= fewestIterations && (!s.careful || budget > carefulIterations) {
-		precondition := s.applyFactor
-		if !s.factored {
-			s.invertDiagonal()
-			precondition = s.applyDiagonal
-		}
-		if s.iterate(ctx, dst, precondition, goal, budget) || budget == mostIterations {
-			s.backoff = 0
-			return
-		}
-		s.wait, s.backoff = s.backoff, min(2*s.backoff+1, 7)
-	}
-	if s.plan(); s.factor == nil {
-		s.invertDiagonal()
-		s.iterate(ctx, dst, s.applyDiagonal, goal, mostIterations)
-		return
-	}
-	if ctx.Err() != nil {
-		return
-	}
-	s.factor.update(ctx)
-	s.factored = true
-	clear(dst)
-	copy(s.r, rhs)
-	limit := refinements
-	if len(s.blocks) > 0 {
-		limit *= 5 // a block may have given only an approximation
-	}
-	s.iterate(ctx, dst, s.applyFactor, goal, limit)
-}
-
-// budget returns the iterations that cost a set share of a new factor.
-func (s *System) budget() int {
-	m := float64(len(s.r))
-	product, form := s.vectors.productCost()+10*m, 0.0
-	for _, b := range s.blocks {
-		apply, whole := b.costs()
-		product, form = product+apply, form+whole
-	}
-	if share*form/product >= mostIterations {
-		return mostIterations
-	}
-	if s.plan(); s.factor == nil {
-		return mostIterations
-	}
-	update, solve := s.factor.costs()
-	if s.factored {
-		product += solve
-	}
-	return int(min(share*(form+update)/product, mostIterations))
-}
-
-// iterate runs conjugate gradients from dst, whose residual is s.r, and reports
-// whether the residual's square fell to goal.
-func (s *System) iterate(ctx context.Context, dst []float64, precondition func(), goal float64, limit int) bool {
-	previous := 0.0
-	for iteration := range limit {
-		if ctx.Err() != nil {
-			return true
-		}
-		precondition()
-		rz := dense.Dot(s.r, s.z)
-		if iteration == 0 {
-			copy(s.p, s.z)
-		} else {
-			dense.Scale(s.p, rz/previous, s.p)
-			dense.Axpy(s.p, 1, s.z)
-		}
-		previous = rz
-		s.apply(s.q, s.p)
-		step := rz / dense.Dot(s.p, s.q)
-		if step <= 0 || math.IsNaN(step) || math.IsInf(step, 0) {
-			if iteration == 0 && rz > 0 {
-				dense.Axpy(dst, 1, s.p) // rounding hides the curvature; the direction still descends
-			}
-			return false
-		}
-		dense.Axpy(dst, step, s.p)
-		dense.Axpy(s.r, -step, s.q)
-		if dense.Dot(s.r, s.r) <= goal {
-			return true
-		}
-	}
-	return false
 }
 
 func (s *System) apply(dst, v []float64) {
@@ -244,11 +135,11 @@ func (s *System) invertDiagonal() {
 	}
 }
 
-func (s *System) applyDiagonal() { dense.MulElem(s.z, s.inverse, s.r) }
+func (s *System) applyDiagonal(dst, x []float64) { dense.MulElem(dst, s.inverse, x) }
 
-func (s *System) applyFactor() {
-	copy(s.z, s.r)
-	s.factor.solve(s.z)
+func (s *System) applyFactor(dst, x []float64) {
+	copy(dst, x)
+	s.factor.solve(dst)
 }
 
 // trust computes the weights of W.

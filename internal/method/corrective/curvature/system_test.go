@@ -3,6 +3,7 @@ package curvature
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -91,9 +92,15 @@ func newFixture(t *testing.T, l layout, trust float64) *fixture {
 		t.Fatal(err)
 	}
 	learner.Accept()
-	x.at = Point{Learner: learner, Free: make([]float64, l.free), Trust: trust, Ridge: 1e-3}
-	for j := range x.at.Free {
-		x.at.Free[j] = 0.5 + x.rng.Float64()
+	x.at = Point{Learner: learner, Trust: trust, Ridge: 1e-3}
+	x.at.Rates.Vectors = make([]float64, f.Vectors())
+	for range f.Matrices {
+		x.at.Rates.Matrices = append(x.at.Rates.Matrices, 0.5+x.rng.Float64())
+	}
+	for j := range x.at.Rates.Vectors {
+		if x.at.Rates.Vectors[j] = 0.5 + x.rng.Float64(); x.columns[j].Size > 0 {
+			x.at.Rates.Vectors[j] = x.at.Rates.Vectors[x.columns[j].Start]
+		}
 	}
 	x.System = New(f, 2, 1<<30)
 	x.Set(t.Context(), x.at)
@@ -125,9 +132,14 @@ func (x *fixture) coefficient(terms int) []float64 {
 func (x *fixture) difference(t *testing.T, d []float64) []float64 {
 	t.Helper()
 	free, cone, h := x.form.Free, eja.Sum(x.form.Summands()...), 1e-4/floats.Norm(d, math.Inf(1))
+	d = slices.Clone(d)
+	floats.Mul(d[:x.form.Vectors()], x.at.Rates.Vectors)
+	for k, b := range x.form.Matrices {
+		floats.Scale(x.at.Rates.Matrices[k], b.Of(d))
+	}
 	gain, change := make([]float64, cone.Dim()), make([]float64, len(d))
 	eja.FromCoef(cone, gain, d[free:])
-	floats.MulTo(change[:free], x.at.Free, d[:free])
+	copy(change[:free], d)
 	for _, step := range []float64{h, -h} {
 		z, point := make([]float64, len(gain)), make([]float64, len(gain))
 		if err := eja.Exp(cone, point, floats.AddScaledTo(z, x.at.Learner.Exponent()[free:], step, gain)); err != nil {

@@ -63,22 +63,24 @@ func (v *vectors) set(p Point) {
 	f, t := v.form, newTrust(p.Trust)
 	x, logs := p.Learner.Point(), p.Learner.LogWeights()
 	v.at = p
-	copy(v.weights, p.Free)
+	rates := p.Rates.Vectors
+	copy(v.weights, rates[:f.Free])
 	for j, l := range logs[:f.Orthant] {
 		g := t.slack(l)
-		v.weights[f.Free+j] = x[f.Free+j] + t.delta*g*g
+		v.weights[f.Free+j] = rates[f.Free+j] * (x[f.Free+j] + t.delta*g*g)
 	}
 	place, added := v.place, f.Vectors()
 	for k, b := range f.SOCs {
 		low, high := logs[f.Orthant+2*k], logs[f.Orthant+2*k+1]
 		xl, xh, gl, gh := weight(low), weight(high), t.slack(low), t.slack(high)
 		// The halves turn the cone's inner product into the dot product.
-		across := (divided(high, low, xh, xl) + t.delta*gh*gl) / 2
+		half := rates[b.Start] / 2
+		across := half * (divided(high, low, xh, xl) + t.delta*gh*gl)
 		for j := range b.Size {
 			v.weights[b.Start+j] = across
 		}
-		v.weights[added] = (xh+t.delta*gh*gh)/2 - across
-		v.weights[added+1] = (xl+t.delta*gl*gl)/2 - across
+		v.weights[added] = half*(xh+t.delta*gh*gh) - across
+		v.weights[added+1] = half*(xl+t.delta*gl*gl) - across
 		place = v.setIdempotents(b, b.Of(p.Learner.Exponent()), added, place)
 		added += 2
 	}
@@ -115,14 +117,15 @@ func (f *frame) at(j int) (high, low float64) {
 func (v *vectors) respond(dst, d []float64) {
 	add := func(j int, w float64) {
 		index, value := v.columns.Row(j)
+		w *= v.at.Rates.Vectors[j]
 		for k, i := range index {
 			dst[i] += w * value[k]
 		}
 	}
 	f := v.form
 	x, logs := v.at.Learner.Point(), v.at.Learner.LogWeights()
-	for j, rate := range v.at.Free {
-		add(j, rate*d[j])
+	for j := range f.Free {
+		add(j, d[j])
 	}
 	for j := f.Free; j < f.Free+f.Orthant; j++ {
 		if x[j] != 0 {
