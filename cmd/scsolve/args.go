@@ -125,7 +125,7 @@ func (c *command) check(o *options, given []string) error {
 		return usagef("%q is one argument too many", o.files[len(operands)])
 	case o.quiet && o.verbose:
 		return usagef("--quiet and --verbose contradict each other")
-	case o.files[0] == stdinPath && (o.warmStart == stdinPath || o.predict == stdinPath || c.name == "verify" && o.files[1] == stdinPath):
+	case len(o.files) > 0 && o.files[0] == stdinPath && (o.warmStart == stdinPath || o.predict == stdinPath || c.name == "verify" && o.files[1] == stdinPath):
 		return usagef("only one file can come from the standard input")
 	}
 	return nil

@@ -83,6 +83,13 @@ gap between the two bounds on the semidefinite relaxation.`,
 balls. eps is the relative gap between the radius and its lower bound.`,
 		examples: `scsolve ball towns.csv --eps 1e-3 --json`,
 	},
+	{
+		name: "serve", run: runServe,
+		summary: "solve for another program, such as the Python package",
+		details: `Requests come on the standard input and replies go to the standard output, in
+the binary form of docs/wire.md. It ends as soon as its input does.`,
+		examples: `scsolve serve`,
+	},
 }
 
 func findCommand(name string) *command {
@@ -101,7 +108,9 @@ func (c *command) invocation() string {
 	return "scsolve " + c.name
 }
 
-func (c *command) usage() string { return c.invocation() + " " + c.operands + " [flags]" }
+func (c *command) usage() string {
+	return strings.TrimSpace(c.invocation()+" "+c.operands) + " [flags]"
+}
 
 func (c *command) help() string {
 	var b strings.Builder

@@ -43,14 +43,15 @@ func (o *options) readProblem() (*model.Problem, error) {
 		return nil, usagef("the standard input needs --format toml, sdpa, cbf, mps or lp")
 	}
 	return readInput(o.files[0], func(r io.Reader, name string) (*model.Problem, error) {
-		if _, err := parser.FormatOf(name); err != nil && o.format == 0 {
-			return nil, fmt.Errorf("%w; or give --format", err)
-		}
-		return parser.Read(r, name, parser.Options{
-			Format: o.format, Relax: o.relax, MemoryLimit: o.memoryLimit,
-			Warn: func(message string) { o.note("warning: " + message) },
-		})
+		return o.parseProblem(r, name, func(message string) { o.note("warning: " + message) })
 	})
+}
+
+func (o *options) parseProblem(r io.Reader, name string, warn func(string)) (*model.Problem, error) {
+	if _, err := parser.FormatOf(name); err != nil && o.format == 0 {
+		return nil, fmt.Errorf("%w; or give --format", err)
+	}
+	return parser.Read(r, name, parser.Options{Format: o.format, Relax: o.relax, MemoryLimit: o.memoryLimit, Warn: warn})
 }
 
 func (o *options) readSolution(path string, p *model.Problem) (*scsolve.Result, error) {

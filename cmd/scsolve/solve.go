@@ -31,11 +31,15 @@ func (o *options) readSolveInput() (in solveInput, err error) {
 	return in, nil
 }
 
+func (o *options) settings(start *scsolve.Result, progress func(scsolve.Progress)) scsolve.Settings {
+	return scsolve.Settings{
+		Eps: o.eps, Oracle: o.oracle, Blocks: o.blocks, MaxRounds: o.maxRounds, Threads: o.threads, Seed: o.seed,
+		MemoryLimit: o.memoryLimit, WarmStart: start, Progress: progress,
+	}
+}
+
 func solve(j *job, in solveInput) (answer, error) {
-	r, err := scsolve.Solve(j.ctx, in.problem, scsolve.Settings{
-		Eps: j.eps, Oracle: j.oracle, Blocks: j.blocks, MaxRounds: j.maxRounds, Threads: j.threads, Seed: j.seed,
-		MemoryLimit: j.memoryLimit, WarmStart: in.start, Progress: j.progress(),
-	})
+	r, err := scsolve.Solve(j.ctx, in.problem, j.settings(in.start, j.progress()))
 	if err != nil {
 		return answer{}, err
 	}
