@@ -292,3 +292,173 @@ func mulStripAVX2(c []float64, ldc int, a []float64, rowStep, colStep int, b []f
 
 //go:noescape
 func mulStripAVX512(c []float64, ldc int, a []float64, rowStep, colStep int, b []float64, ldb, panelStep, ahead, m, n, k int, alpha float64, add bool)
+
+func scaleStrip(dst, a []float64, lda, cols int, d []float64) {
+	switch level {
+	case avx512:
+		scaleStripAVX512(dst, a, lda, cols, d)
+	case avx2:
+		scaleStripAVX2(dst, a, lda, cols, d)
+	default:
+		scaleStripGo(dst, a, lda, cols, d)
+	}
+}
+
+//go:noescape
+func scaleStripAVX2(dst, a []float64, lda, cols int, d []float64)
+
+//go:noescape
+func scaleStripAVX512(dst, a []float64, lda, cols int, d []float64)
+
+func scatterRows(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32) {
+	switch level {
+	case avx512:
+		scatterRowsAVX512(c, ldc, rows, t, ldt, cols)
+	case avx2:
+		scatterRowsAVX2(c, ldc, rows, t, ldt, cols)
+	default:
+		scatterRowsGo(c, ldc, rows, t, ldt, cols)
+	}
+}
+
+//go:noescape
+func scatterRowsAVX2(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32)
+
+//go:noescape
+func scatterRowsAVX512(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32)
+
+func forwardRows(t, u []float64, ldu, rows int) {
+	switch level {
+	case avx512:
+		forwardRowsAVX512(t, u, ldu, rows)
+	case avx2:
+		forwardRowsAVX2(t, u, ldu, rows)
+	default:
+		forwardRowsGo(t, u, ldu, rows)
+	}
+}
+
+//go:noescape
+func forwardRowsAVX2(t, u []float64, ldu, rows int)
+
+//go:noescape
+func forwardRowsAVX512(t, u []float64, ldu, rows int)
+
+func backwardRows(t, u []float64, ldu, rows int) {
+	switch level {
+	case avx512:
+		backwardRowsAVX512(t, u, ldu, rows)
+	case avx2:
+		backwardRowsAVX2(t, u, ldu, rows)
+	default:
+		backwardRowsGo(t, u, ldu, rows)
+	}
+}
+
+//go:noescape
+func backwardRowsAVX2(t, u []float64, ldu, rows int)
+
+//go:noescape
+func backwardRowsAVX512(t, u []float64, ldu, rows int)
+
+func pushOne(y, own []float64, start, rows []int32, values []float64) {
+	switch level {
+	case avx512:
+		pushOneAVX512(y, own, start, rows, values)
+	case avx2:
+		pushOneAVX2(y, own, start, rows, values)
+	default:
+		pushOneGo(y, own, start, rows, values)
+	}
+}
+
+//go:noescape
+func pushOneAVX2(y, own []float64, start, rows []int32, values []float64)
+
+//go:noescape
+func pushOneAVX512(y, own []float64, start, rows []int32, values []float64)
+
+func pushFour(y, own []float64, start, rows []int32, values []float64) {
+	switch level {
+	case avx512:
+		pushFourAVX512(y, own, start, rows, values)
+	case avx2:
+		pushFourAVX2(y, own, start, rows, values)
+	default:
+		pushFourGo(y, own, start, rows, values)
+	}
+}
+
+//go:noescape
+func pushFourAVX2(y, own []float64, start, rows []int32, values []float64)
+
+//go:noescape
+func pushFourAVX512(y, own []float64, start, rows []int32, values []float64)
+
+func pullOne(y, own []float64, start, rows []int32, values, inverse []float64) {
+	switch level {
+	case avx512:
+		pullOneAVX512(y, own, start, rows, values, inverse)
+	case avx2:
+		pullOneAVX2(y, own, start, rows, values, inverse)
+	default:
+		pullOneGo(y, own, start, rows, values, inverse)
+	}
+}
+
+//go:noescape
+func pullOneAVX2(y, own []float64, start, rows []int32, values, inverse []float64)
+
+//go:noescape
+func pullOneAVX512(y, own []float64, start, rows []int32, values, inverse []float64)
+
+func pullFour(y, own []float64, start, rows []int32, values, inverse []float64) {
+	switch level {
+	case avx512:
+		pullFourAVX512(y, own, start, rows, values, inverse)
+	case avx2:
+		pullFourAVX2(y, own, start, rows, values, inverse)
+	default:
+		pullFourGo(y, own, start, rows, values, inverse)
+	}
+}
+
+//go:noescape
+func pullFourAVX2(y, own []float64, start, rows []int32, values, inverse []float64)
+
+//go:noescape
+func pullFourAVX512(y, own []float64, start, rows []int32, values, inverse []float64)
+
+func gather(sum []float64, row []Crossing, start, rows []int32, values, d []float64) float64 {
+	switch level {
+	case avx512:
+		return gatherAVX512(sum, row, start, rows, values, d)
+	case avx2:
+		return gatherAVX2(sum, row, start, rows, values, d)
+	default:
+		return gatherGo(sum, row, start, rows, values, d)
+	}
+}
+
+//go:noescape
+func gatherAVX2(sum []float64, row []Crossing, start, rows []int32, values, d []float64) float64
+
+//go:noescape
+func gatherAVX512(sum []float64, row []Crossing, start, rows []int32, values, d []float64) float64
+
+func gatherAt(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64 {
+	switch level {
+	case avx512:
+		return gatherAtAVX512(sum, place, row, start, rows, values, d)
+	case avx2:
+		return gatherAtAVX2(sum, place, row, start, rows, values, d)
+	default:
+		return gatherAtGo(sum, place, row, start, rows, values, d)
+	}
+}
+
+//go:noescape
+func gatherAtAVX2(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64
+
+//go:noescape
+func gatherAtAVX512(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64

@@ -10111,3 +10111,1703 @@ stripped140:
 chosen1:
 	VZEROUPPER
 	RET
+
+// func scaleStripAVX2(dst []float64, a []float64, lda int, cols int, d []float64)
+// Requires: AVX
+TEXT ·scaleStripAVX2(SB), NOSPLIT, $0-88
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    a_base+24(FP), CX
+	MOVQ    lda+48(FP), DX
+	SHLQ    $0x03, DX
+	MOVQ    d_base+64(FP), BX
+	MOVQ    cols+56(FP), SI
+	MOVQ    SI, R8
+	NEGQ    R8
+	LEAQ    maskTable<>+0(SB), DI
+	LEAQ    64(DI)(R8*8), DI
+	VMOVUPD (DI), Y15
+	CMPQ    SI, $0x03
+	JLE     smaller2
+	MOVQ    d_len+72(FP), SI
+	CMPQ    SI, $0x01
+	JL      done4
+
+loop3:
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x08, BX
+	ADDQ         DX, CX
+	ADDQ         $0x20, AX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
+	JGE          loop3
+
+done4:
+	JMP chosen1
+
+smaller2:
+	MOVQ d_len+72(FP), SI
+	CMPQ SI, $0x01
+	JL   done6
+
+loop5:
+	VBROADCASTSD (BX), Y0
+	VMASKMOVPD   (CX), Y15, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x08, BX
+	ADDQ         DX, CX
+	ADDQ         $0x20, AX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
+	JGE          loop5
+
+done6:
+chosen1:
+	VZEROUPPER
+	RET
+
+// func scaleStripAVX512(dst []float64, a []float64, lda int, cols int, d []float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·scaleStripAVX512(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  lda+48(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  d_base+64(FP), BX
+	MOVQ  cols+56(FP), SI
+	MOVQ  $0x000000ff, DI
+	BZHIQ SI, DI, DI
+	KMOVW DI, K1
+	CMPQ  SI, $0x07
+	JLE   smaller2
+	MOVQ  d_len+72(FP), SI
+	CMPQ  SI, $0x01
+	JL    done4
+
+loop3:
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x08, BX
+	ADDQ         DX, CX
+	ADDQ         $0x40, AX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
+	JGE          loop3
+
+done4:
+	JMP chosen1
+
+smaller2:
+	MOVQ d_len+72(FP), SI
+	CMPQ SI, $0x01
+	JL   done6
+
+loop5:
+	VBROADCASTSD (BX), Z0
+	VMOVUPD.Z    (CX), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x08, BX
+	ADDQ         DX, CX
+	ADDQ         $0x40, AX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
+	JGE          loop5
+
+done6:
+chosen1:
+	VZEROUPPER
+	RET
+
+// func scatterRowsAVX2(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32)
+// Requires: AVX
+TEXT ·scatterRowsAVX2(SB), NOSPLIT, $0-112
+	MOVQ t_base+56(FP), AX
+	MOVQ cols_base+88(FP), CX
+	MOVQ cols_len+96(FP), DX
+	MOVQ ldc+24(FP), BX
+	SHLQ $0x03, BX
+	MOVQ ldt+80(FP), SI
+	SHLQ $0x03, SI
+	CMPQ DX, $0x04
+	JL   done2
+
+loop1:
+	MOVLQSX (CX), DI
+	MOVLQSX 12(CX), R8
+	LEAQ    3(DI), R9
+	CMPQ    R9, R8
+	JNE     apart3
+	MOVQ    rows_base+32(FP), R8
+	MOVQ    AX, R9
+	MOVQ    rows_len+40(FP), R10
+
+row5:
+	MOVLQSX (R8), R11
+	IMULQ   BX, R11
+	ADDQ    c_base+0(FP), R11
+	VMOVUPD (R9), Y0
+	VADDPD  (R11)(DI*8), Y0, Y0
+	VMOVUPD Y0, (R11)(DI*8)
+	ADDQ    $0x04, R8
+	ADDQ    SI, R9
+	DECQ    R10
+	JNZ     row5
+	JMP     added4
+
+apart3:
+	MOVLQSX 4(CX), R9
+	MOVLQSX 8(CX), R10
+	MOVQ    rows_base+32(FP), R11
+	MOVQ    AX, R12
+	MOVQ    rows_len+40(FP), R13
+
+row6:
+	MOVLQSX (R11), R14
+	IMULQ   BX, R14
+	ADDQ    c_base+0(FP), R14
+	VMOVSD  (R12), X0
+	VADDSD  (R14)(DI*8), X0, X0
+	VMOVSD  8(R12), X1
+	VADDSD  (R14)(R9*8), X1, X1
+	VMOVSD  16(R12), X2
+	VADDSD  (R14)(R10*8), X2, X2
+	VMOVSD  24(R12), X3
+	VADDSD  (R14)(R8*8), X3, X3
+	VMOVSD  X0, (R14)(DI*8)
+	VMOVSD  X1, (R14)(R9*8)
+	VMOVSD  X2, (R14)(R10*8)
+	VMOVSD  X3, (R14)(R8*8)
+	ADDQ    $0x04, R11
+	ADDQ    SI, R12
+	DECQ    R13
+	JNZ     row6
+
+added4:
+	ADDQ $0x10, CX
+	ADDQ $0x20, AX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop1
+
+done2:
+	CMPQ DX, $0x01
+	JL   done8
+
+loop7:
+	MOVLQSX (CX), DI
+	MOVQ    rows_base+32(FP), R8
+	MOVQ    AX, R9
+	MOVQ    rows_len+40(FP), R10
+
+row9:
+	MOVLQSX (R8), R11
+	IMULQ   BX, R11
+	ADDQ    c_base+0(FP), R11
+	VMOVSD  (R9), X0
+	VADDSD  (R11)(DI*8), X0, X0
+	VMOVSD  X0, (R11)(DI*8)
+	ADDQ    $0x04, R8
+	ADDQ    SI, R9
+	DECQ    R10
+	JNZ     row9
+	ADDQ    $0x04, CX
+	ADDQ    $0x08, AX
+	SUBQ    $0x01, DX
+	CMPQ    DX, $0x01
+	JGE     loop7
+
+done8:
+	VZEROUPPER
+	RET
+
+// func scatterRowsAVX512(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32)
+// Requires: AVX
+TEXT ·scatterRowsAVX512(SB), NOSPLIT, $0-112
+	MOVQ t_base+56(FP), AX
+	MOVQ cols_base+88(FP), CX
+	MOVQ cols_len+96(FP), DX
+	MOVQ ldc+24(FP), BX
+	SHLQ $0x03, BX
+	MOVQ ldt+80(FP), SI
+	SHLQ $0x03, SI
+	CMPQ DX, $0x04
+	JL   done2
+
+loop1:
+	MOVLQSX (CX), DI
+	MOVLQSX 12(CX), R8
+	LEAQ    3(DI), R9
+	CMPQ    R9, R8
+	JNE     apart3
+	MOVQ    rows_base+32(FP), R8
+	MOVQ    AX, R9
+	MOVQ    rows_len+40(FP), R10
+
+row5:
+	MOVLQSX (R8), R11
+	IMULQ   BX, R11
+	ADDQ    c_base+0(FP), R11
+	VMOVUPD (R9), Y0
+	VADDPD  (R11)(DI*8), Y0, Y0
+	VMOVUPD Y0, (R11)(DI*8)
+	ADDQ    $0x04, R8
+	ADDQ    SI, R9
+	DECQ    R10
+	JNZ     row5
+	JMP     added4
+
+apart3:
+	MOVLQSX 4(CX), R9
+	MOVLQSX 8(CX), R10
+	MOVQ    rows_base+32(FP), R11
+	MOVQ    AX, R12
+	MOVQ    rows_len+40(FP), R13
+
+row6:
+	MOVLQSX (R11), R14
+	IMULQ   BX, R14
+	ADDQ    c_base+0(FP), R14
+	VMOVSD  (R12), X0
+	VADDSD  (R14)(DI*8), X0, X0
+	VMOVSD  8(R12), X1
+	VADDSD  (R14)(R9*8), X1, X1
+	VMOVSD  16(R12), X2
+	VADDSD  (R14)(R10*8), X2, X2
+	VMOVSD  24(R12), X3
+	VADDSD  (R14)(R8*8), X3, X3
+	VMOVSD  X0, (R14)(DI*8)
+	VMOVSD  X1, (R14)(R9*8)
+	VMOVSD  X2, (R14)(R10*8)
+	VMOVSD  X3, (R14)(R8*8)
+	ADDQ    $0x04, R11
+	ADDQ    SI, R12
+	DECQ    R13
+	JNZ     row6
+
+added4:
+	ADDQ $0x10, CX
+	ADDQ $0x20, AX
+	SUBQ $0x04, DX
+	CMPQ DX, $0x04
+	JGE  loop1
+
+done2:
+	CMPQ DX, $0x01
+	JL   done8
+
+loop7:
+	MOVLQSX (CX), DI
+	MOVQ    rows_base+32(FP), R8
+	MOVQ    AX, R9
+	MOVQ    rows_len+40(FP), R10
+
+row9:
+	MOVLQSX (R8), R11
+	IMULQ   BX, R11
+	ADDQ    c_base+0(FP), R11
+	VMOVSD  (R9), X0
+	VADDSD  (R11)(DI*8), X0, X0
+	VMOVSD  X0, (R11)(DI*8)
+	ADDQ    $0x04, R8
+	ADDQ    SI, R9
+	DECQ    R10
+	JNZ     row9
+	ADDQ    $0x04, CX
+	ADDQ    $0x08, AX
+	SUBQ    $0x01, DX
+	CMPQ    DX, $0x01
+	JGE     loop7
+
+done8:
+	VZEROUPPER
+	RET
+
+// func forwardRowsAVX2(t []float64, u []float64, ldu int, rows int)
+// Requires: AVX, FMA3
+TEXT ·forwardRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ t_base+0(FP), AX
+	MOVQ u_base+24(FP), CX
+	MOVQ ldu+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ t_len+8(FP), BX
+	MOVQ rows+56(FP), SI
+
+group1:
+	CMPQ         SI, $0x03
+	JLE          smaller3
+	MOVQ         CX, DI
+	LEAQ         (DX)(DX*2), R8
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VBROADCASTSD 24(DI)(DX*2), Y4
+	VFNMADD231PD Y4, Y2, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	LEAQ         (DX)(DX*2), R9
+	MOVQ         BX, R10
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JL           done5
+
+loop4:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VFNMADD231PD (R8)(DX*2), Y2, Y4
+	VFNMADD231PD (R8)(R9*1), Y3, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          loop4
+
+done5:
+	JMP chosen2
+
+smaller3:
+	CMPQ         SI, $0x02
+	JLE          smaller6
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VBROADCASTSD 24(DI)(DX*2), Y4
+	VFNMADD231PD Y4, Y2, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done8
+
+loop7:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VFNMADD231PD (R8)(DX*2), Y2, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop7
+
+done8:
+	JMP chosen2
+
+smaller6:
+	CMPQ         SI, $0x01
+	JLE          smaller9
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done11
+
+loop10:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop10
+
+done11:
+	JMP chosen2
+
+smaller9:
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done13
+
+loop12:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop12
+
+done13:
+chosen2:
+	ADDQ $0x20, AX
+	LEAQ 32(CX)(DX*4), CX
+	SUBQ $0x04, BX
+	SUBQ $0x04, SI
+	JG   group1
+	VZEROUPPER
+	RET
+
+// func forwardRowsAVX512(t []float64, u []float64, ldu int, rows int)
+// Requires: AVX, FMA3
+TEXT ·forwardRowsAVX512(SB), NOSPLIT, $0-64
+	MOVQ t_base+0(FP), AX
+	MOVQ u_base+24(FP), CX
+	MOVQ ldu+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ t_len+8(FP), BX
+	MOVQ rows+56(FP), SI
+
+group1:
+	CMPQ         SI, $0x03
+	JLE          smaller3
+	MOVQ         CX, DI
+	LEAQ         (DX)(DX*2), R8
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VBROADCASTSD 24(DI)(DX*2), Y4
+	VFNMADD231PD Y4, Y2, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	LEAQ         (DX)(DX*2), R9
+	MOVQ         BX, R10
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JL           done5
+
+loop4:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VFNMADD231PD (R8)(DX*2), Y2, Y4
+	VFNMADD231PD (R8)(R9*1), Y3, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          loop4
+
+done5:
+	JMP chosen2
+
+smaller3:
+	CMPQ         SI, $0x02
+	JLE          smaller6
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VBROADCASTSD 24(DI)(DX*2), Y4
+	VFNMADD231PD Y4, Y2, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done8
+
+loop7:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VFNMADD231PD (R8)(DX*2), Y2, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop7
+
+done8:
+	JMP chosen2
+
+smaller6:
+	CMPQ         SI, $0x01
+	JLE          smaller9
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 16(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 24(DI)(DX*1), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done11
+
+loop10:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VFNMADD231PD (R8)(DX*1), Y1, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop10
+
+done11:
+	JMP chosen2
+
+smaller9:
+	MOVQ         CX, DI
+	VBROADCASTSD (AX), Y0
+	VMOVSD       X0, (AX)
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 8(DI), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVSD       X1, 8(AX)
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 16(DI), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VMOVSD       X2, 16(AX)
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VMOVSD       X3, 24(AX)
+	MOVQ         AX, DI
+	MOVQ         CX, R8
+	MOVQ         BX, R9
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JL           done13
+
+loop12:
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	VMOVUPD      (DI), Y4
+	VFNMADD231PD (R8), Y0, Y4
+	VMOVUPD      Y4, (DI)
+	SUBQ         $0x04, R9
+	CMPQ         R9, $0x04
+	JGE          loop12
+
+done13:
+chosen2:
+	ADDQ $0x20, AX
+	LEAQ 32(CX)(DX*4), CX
+	SUBQ $0x04, BX
+	SUBQ $0x04, SI
+	JG   group1
+	VZEROUPPER
+	RET
+
+// func backwardRowsAVX2(t []float64, u []float64, ldu int, rows int)
+// Requires: AVX, FMA3
+TEXT ·backwardRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ ldu+48(FP), AX
+	SHLQ $0x03, AX
+	MOVQ rows+56(FP), CX
+	MOVQ rows+56(FP), DX
+	DECQ CX
+	ANDQ $-4, CX
+	SUBQ CX, DX
+
+group1:
+	MOVQ   t_base+0(FP), BX
+	MOVQ   u_base+24(FP), SI
+	MOVQ   t_len+8(FP), DI
+	MOVQ   CX, R8
+	IMULQ  AX, R8
+	ADDQ   R8, SI
+	LEAQ   -32(BX)(DI*8), BX
+	LEAQ   -32(SI)(DI*8), SI
+	SUBQ   CX, DI
+	SUBQ   $0x04, DI
+	CMPQ   DX, $0x03
+	JLE    smaller3
+	MOVQ   SI, DX
+	LEAQ   (AX)(AX*2), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done5
+
+loop4:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	VFMADD231PD (DX)(AX*2), Y4, Y2
+	VFMADD231PD (DX)(SI*1), Y4, Y3
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop4
+
+done5:
+	VMOVSD       24(BX), X7
+	VEXTRACTF128 $0x01, Y3, X8
+	VADDPD       X8, X3, X3
+	VPERMILPD    $0x01, X3, X8
+	VADDPD       X8, X3, X3
+	VSUBSD       X3, X7, X7
+	VMOVSD       16(BX), X6
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VPERMILPD    $0x01, X2, X8
+	VADDPD       X8, X2, X2
+	VSUBSD       X2, X6, X6
+	VFNMADD231SD 24(DX)(AX*2), X7, X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller3:
+	CMPQ   DX, $0x02
+	JLE    smaller6
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done8
+
+loop7:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	VFMADD231PD (DX)(AX*2), Y4, Y2
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop7
+
+done8:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VPERMILPD    $0x01, X2, X8
+	VADDPD       X8, X2, X2
+	VSUBSD       X2, X6, X6
+	VFNMADD231SD 24(DX)(AX*2), X7, X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller6:
+	CMPQ   DX, $0x01
+	JLE    smaller9
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done11
+
+loop10:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop10
+
+done11:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller9:
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done13
+
+loop12:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop12
+
+done13:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VMOVSD       8(BX), X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+
+chosen2:
+	MOVQ $0x00000004, DX
+	SUBQ $0x04, CX
+	JGE  group1
+	VZEROUPPER
+	RET
+
+// func backwardRowsAVX512(t []float64, u []float64, ldu int, rows int)
+// Requires: AVX, FMA3
+TEXT ·backwardRowsAVX512(SB), NOSPLIT, $0-64
+	MOVQ ldu+48(FP), AX
+	SHLQ $0x03, AX
+	MOVQ rows+56(FP), CX
+	MOVQ rows+56(FP), DX
+	DECQ CX
+	ANDQ $-4, CX
+	SUBQ CX, DX
+
+group1:
+	MOVQ   t_base+0(FP), BX
+	MOVQ   u_base+24(FP), SI
+	MOVQ   t_len+8(FP), DI
+	MOVQ   CX, R8
+	IMULQ  AX, R8
+	ADDQ   R8, SI
+	LEAQ   -32(BX)(DI*8), BX
+	LEAQ   -32(SI)(DI*8), SI
+	SUBQ   CX, DI
+	SUBQ   $0x04, DI
+	CMPQ   DX, $0x03
+	JLE    smaller3
+	MOVQ   SI, DX
+	LEAQ   (AX)(AX*2), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done5
+
+loop4:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	VFMADD231PD (DX)(AX*2), Y4, Y2
+	VFMADD231PD (DX)(SI*1), Y4, Y3
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop4
+
+done5:
+	VMOVSD       24(BX), X7
+	VEXTRACTF128 $0x01, Y3, X8
+	VADDPD       X8, X3, X3
+	VPERMILPD    $0x01, X3, X8
+	VADDPD       X8, X3, X3
+	VSUBSD       X3, X7, X7
+	VMOVSD       16(BX), X6
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VPERMILPD    $0x01, X2, X8
+	VADDPD       X8, X2, X2
+	VSUBSD       X2, X6, X6
+	VFNMADD231SD 24(DX)(AX*2), X7, X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller3:
+	CMPQ   DX, $0x02
+	JLE    smaller6
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done8
+
+loop7:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	VFMADD231PD (DX)(AX*2), Y4, Y2
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop7
+
+done8:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VPERMILPD    $0x01, X2, X8
+	VADDPD       X8, X2, X2
+	VSUBSD       X2, X6, X6
+	VFNMADD231SD 24(DX)(AX*2), X7, X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller6:
+	CMPQ   DX, $0x01
+	JLE    smaller9
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done11
+
+loop10:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (DX)(AX*1), Y4, Y1
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop10
+
+done11:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VMOVSD       8(BX), X5
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(DX)(AX*1), X7, X5
+	VFNMADD231SD 16(DX)(AX*1), X6, X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+	JMP          chosen2
+
+smaller9:
+	MOVQ   SI, DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	CMPQ   DI, $0x04
+	JL     done13
+
+loop12:
+	VMOVUPD     (BX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	SUBQ        $0x20, BX
+	ADDQ        $-32, DX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         loop12
+
+done13:
+	VMOVSD       24(BX), X7
+	VMOVSD       16(BX), X6
+	VMOVSD       8(BX), X5
+	VMOVSD       (BX), X4
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VSUBSD       X0, X4, X4
+	VFNMADD231SD 24(DX), X7, X4
+	VFNMADD231SD 16(DX), X6, X4
+	VFNMADD231SD 8(DX), X5, X4
+	VUNPCKLPD    X5, X4, X0
+	VUNPCKLPD    X7, X6, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	VMOVUPD      Y0, (BX)
+
+chosen2:
+	MOVQ $0x00000004, DX
+	SUBQ $0x04, CX
+	JGE  group1
+	VZEROUPPER
+	RET
+
+// func pushOneAVX2(y []float64, own []float64, start []int32, rows []int32, values []float64)
+// Requires: AVX, FMA3
+TEXT ·pushOneAVX2(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVLQSX (DX), DI
+	MOVQ    own_len+32(FP), R8
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX 4(DX), R9
+	VMOVSD  (CX), X0
+	CMPQ    DI, R9
+	JGE     column4
+
+entry3:
+	MOVLQSX      (BX)(DI*4), R10
+	VMOVSD       (SI)(DI*8), X1
+	VMOVSD       (AX)(R10*8), X2
+	VFNMADD231PD X0, X1, X2
+	VMOVSD       X2, (AX)(R10*8)
+	INCQ         DI
+	CMPQ         DI, R9
+	JL           entry3
+
+column4:
+	ADDQ $0x04, DX
+	ADDQ $0x08, CX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pushOneAVX512(y []float64, own []float64, start []int32, rows []int32, values []float64)
+// Requires: AVX, FMA3
+TEXT ·pushOneAVX512(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVLQSX (DX), DI
+	MOVQ    own_len+32(FP), R8
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX 4(DX), R9
+	VMOVSD  (CX), X0
+	CMPQ    DI, R9
+	JGE     column4
+
+entry3:
+	MOVLQSX      (BX)(DI*4), R10
+	VMOVSD       (SI)(DI*8), X1
+	VMOVSD       (AX)(R10*8), X2
+	VFNMADD231PD X0, X1, X2
+	VMOVSD       X2, (AX)(R10*8)
+	INCQ         DI
+	CMPQ         DI, R9
+	JL           entry3
+
+column4:
+	ADDQ $0x04, DX
+	ADDQ $0x08, CX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pushFourAVX2(y []float64, own []float64, start []int32, rows []int32, values []float64)
+// Requires: AVX, FMA3
+TEXT ·pushFourAVX2(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVLQSX (DX), DI
+	MOVQ    own_len+32(FP), R8
+	CMPQ    R8, $0x04
+	JL      done2
+
+loop1:
+	MOVLQSX 4(DX), R9
+	VMOVUPD (CX), Y0
+	CMPQ    DI, R9
+	JGE     column4
+
+entry3:
+	MOVLQSX      (BX)(DI*4), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSD (SI)(DI*8), Y1
+	VMOVUPD      (AX)(R10*8), Y2
+	VFNMADD231PD Y0, Y1, Y2
+	VMOVUPD      Y2, (AX)(R10*8)
+	INCQ         DI
+	CMPQ         DI, R9
+	JL           entry3
+
+column4:
+	ADDQ $0x04, DX
+	ADDQ $0x20, CX
+	SUBQ $0x04, R8
+	CMPQ R8, $0x04
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pushFourAVX512(y []float64, own []float64, start []int32, rows []int32, values []float64)
+// Requires: AVX, FMA3
+TEXT ·pushFourAVX512(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVLQSX (DX), DI
+	MOVQ    own_len+32(FP), R8
+	CMPQ    R8, $0x04
+	JL      done2
+
+loop1:
+	MOVLQSX 4(DX), R9
+	VMOVUPD (CX), Y0
+	CMPQ    DI, R9
+	JGE     column4
+
+entry3:
+	MOVLQSX      (BX)(DI*4), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSD (SI)(DI*8), Y1
+	VMOVUPD      (AX)(R10*8), Y2
+	VFNMADD231PD Y0, Y1, Y2
+	VMOVUPD      Y2, (AX)(R10*8)
+	INCQ         DI
+	CMPQ         DI, R9
+	JL           entry3
+
+column4:
+	ADDQ $0x04, DX
+	ADDQ $0x20, CX
+	SUBQ $0x04, R8
+	CMPQ R8, $0x04
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pullOneAVX2(y []float64, own []float64, start []int32, rows []int32, values []float64, inverse []float64)
+// Requires: AVX, FMA3
+TEXT ·pullOneAVX2(SB), NOSPLIT, $0-144
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVQ    inverse_base+120(FP), DI
+	MOVQ    inverse_len+128(FP), R8
+	MOVQ    own_len+32(FP), R9
+	LEAQ    (CX)(R9*8), CX
+	MOVLQSX (DX)(R8*4), R9
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX -4(DX)(R8*4), R10
+	SUBQ    $0x08, CX
+	VMOVSD  (CX), X0
+	VMOVSD  -8(DI)(R8*8), X1
+	VMULPD  X1, X0, X0
+	VXORPD  X3, X3, X3
+
+entry3:
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (SI)(R9*8), X1
+	VMOVSD       (AX)(R11*8), X2
+	VFNMADD231PD X2, X1, X0
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (SI)(R9*8), X1
+	VMOVSD       (AX)(R11*8), X2
+	VFNMADD231PD X2, X1, X3
+	JMP          entry3
+
+column4:
+	VADDPD X3, X0, X0
+	VMOVSD X0, (CX)
+	SUBQ   $0x01, R8
+	CMPQ   R8, $0x01
+	JGE    loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pullOneAVX512(y []float64, own []float64, start []int32, rows []int32, values []float64, inverse []float64)
+// Requires: AVX, FMA3
+TEXT ·pullOneAVX512(SB), NOSPLIT, $0-144
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVQ    inverse_base+120(FP), DI
+	MOVQ    inverse_len+128(FP), R8
+	MOVQ    own_len+32(FP), R9
+	LEAQ    (CX)(R9*8), CX
+	MOVLQSX (DX)(R8*4), R9
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX -4(DX)(R8*4), R10
+	SUBQ    $0x08, CX
+	VMOVSD  (CX), X0
+	VMOVSD  -8(DI)(R8*8), X1
+	VMULPD  X1, X0, X0
+	VXORPD  X3, X3, X3
+
+entry3:
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (SI)(R9*8), X1
+	VMOVSD       (AX)(R11*8), X2
+	VFNMADD231PD X2, X1, X0
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (SI)(R9*8), X1
+	VMOVSD       (AX)(R11*8), X2
+	VFNMADD231PD X2, X1, X3
+	JMP          entry3
+
+column4:
+	VADDPD X3, X0, X0
+	VMOVSD X0, (CX)
+	SUBQ   $0x01, R8
+	CMPQ   R8, $0x01
+	JGE    loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pullFourAVX2(y []float64, own []float64, start []int32, rows []int32, values []float64, inverse []float64)
+// Requires: AVX, FMA3
+TEXT ·pullFourAVX2(SB), NOSPLIT, $0-144
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVQ    inverse_base+120(FP), DI
+	MOVQ    inverse_len+128(FP), R8
+	MOVQ    own_len+32(FP), R9
+	LEAQ    (CX)(R9*8), CX
+	MOVLQSX (DX)(R8*4), R9
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX      -4(DX)(R8*4), R10
+	SUBQ         $0x20, CX
+	VMOVUPD      (CX), Y0
+	VBROADCASTSD -8(DI)(R8*8), Y1
+	VMULPD       Y1, Y0, Y0
+	VXORPD       Y3, Y3, Y3
+
+entry3:
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	SHLQ         $0x02, R11
+	VBROADCASTSD (SI)(R9*8), Y1
+	VMOVUPD      (AX)(R11*8), Y2
+	VFNMADD231PD Y2, Y1, Y0
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	SHLQ         $0x02, R11
+	VBROADCASTSD (SI)(R9*8), Y1
+	VMOVUPD      (AX)(R11*8), Y2
+	VFNMADD231PD Y2, Y1, Y3
+	JMP          entry3
+
+column4:
+	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y0, (CX)
+	SUBQ    $0x01, R8
+	CMPQ    R8, $0x01
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func pullFourAVX512(y []float64, own []float64, start []int32, rows []int32, values []float64, inverse []float64)
+// Requires: AVX, FMA3
+TEXT ·pullFourAVX512(SB), NOSPLIT, $0-144
+	MOVQ    y_base+0(FP), AX
+	MOVQ    own_base+24(FP), CX
+	MOVQ    start_base+48(FP), DX
+	MOVQ    rows_base+72(FP), BX
+	MOVQ    values_base+96(FP), SI
+	MOVQ    inverse_base+120(FP), DI
+	MOVQ    inverse_len+128(FP), R8
+	MOVQ    own_len+32(FP), R9
+	LEAQ    (CX)(R9*8), CX
+	MOVLQSX (DX)(R8*4), R9
+	CMPQ    R8, $0x01
+	JL      done2
+
+loop1:
+	MOVLQSX      -4(DX)(R8*4), R10
+	SUBQ         $0x20, CX
+	VMOVUPD      (CX), Y0
+	VBROADCASTSD -8(DI)(R8*8), Y1
+	VMULPD       Y1, Y0, Y0
+	VXORPD       Y3, Y3, Y3
+
+entry3:
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	SHLQ         $0x02, R11
+	VBROADCASTSD (SI)(R9*8), Y1
+	VMOVUPD      (AX)(R11*8), Y2
+	VFNMADD231PD Y2, Y1, Y0
+	CMPQ         R9, R10
+	JLE          column4
+	DECQ         R9
+	MOVLQSX      (BX)(R9*4), R11
+	SHLQ         $0x02, R11
+	VBROADCASTSD (SI)(R9*8), Y1
+	VMOVUPD      (AX)(R11*8), Y2
+	VFNMADD231PD Y2, Y1, Y3
+	JMP          entry3
+
+column4:
+	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y0, (CX)
+	SUBQ    $0x01, R8
+	CMPQ    R8, $0x01
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func gatherAVX2(sum []float64, row []struct{At int32; Column int32}, start []int32, rows []int32, values []float64, d []float64) float64
+// Requires: AVX, FMA3
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-152
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   row_base+24(FP), CX
+	MOVQ   start_base+48(FP), DX
+	MOVQ   rows_base+72(FP), BX
+	MOVQ   values_base+96(FP), SI
+	MOVQ   d_base+120(FP), DI
+	VXORPD X0, X0, X0
+	MOVQ   row_len+32(FP), R8
+	CMPQ   R8, $0x01
+	JL     done2
+
+loop1:
+	MOVLQSX     (CX), R9
+	MOVLQSX     4(CX), R10
+	VMOVSD      (SI)(R9*8), X2
+	VMULSD      (DI)(R10*8), X2, X1
+	VFMADD231SD X1, X2, X0
+	MOVLQSX     4(DX)(R10*4), R10
+	JMP         test4
+
+entry3:
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (AX)(R11*8), X3
+	VFNMADD231SD (SI)(R9*8), X1, X3
+	VMOVSD       X3, (AX)(R11*8)
+
+test4:
+	INCQ R9
+	CMPQ R9, R10
+	JL   entry3
+	ADDQ $0x08, CX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop1
+
+done2:
+	VMOVSD X0, ret+144(FP)
+	VZEROUPPER
+	RET
+
+// func gatherAVX512(sum []float64, row []struct{At int32; Column int32}, start []int32, rows []int32, values []float64, d []float64) float64
+// Requires: AVX, FMA3
+TEXT ·gatherAVX512(SB), NOSPLIT, $0-152
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   row_base+24(FP), CX
+	MOVQ   start_base+48(FP), DX
+	MOVQ   rows_base+72(FP), BX
+	MOVQ   values_base+96(FP), SI
+	MOVQ   d_base+120(FP), DI
+	VXORPD X0, X0, X0
+	MOVQ   row_len+32(FP), R8
+	CMPQ   R8, $0x01
+	JL     done2
+
+loop1:
+	MOVLQSX     (CX), R9
+	MOVLQSX     4(CX), R10
+	VMOVSD      (SI)(R9*8), X2
+	VMULSD      (DI)(R10*8), X2, X1
+	VFMADD231SD X1, X2, X0
+	MOVLQSX     4(DX)(R10*4), R10
+	JMP         test4
+
+entry3:
+	MOVLQSX      (BX)(R9*4), R11
+	VMOVSD       (AX)(R11*8), X3
+	VFNMADD231SD (SI)(R9*8), X1, X3
+	VMOVSD       X3, (AX)(R11*8)
+
+test4:
+	INCQ R9
+	CMPQ R9, R10
+	JL   entry3
+	ADDQ $0x08, CX
+	SUBQ $0x01, R8
+	CMPQ R8, $0x01
+	JGE  loop1
+
+done2:
+	VMOVSD X0, ret+144(FP)
+	VZEROUPPER
+	RET
+
+// func gatherAtAVX2(sum []float64, place []int32, row []struct{At int32; Column int32}, start []int32, rows []int32, values []float64, d []float64) float64
+// Requires: AVX, FMA3
+TEXT ·gatherAtAVX2(SB), NOSPLIT, $0-176
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   row_base+48(FP), CX
+	MOVQ   start_base+72(FP), DX
+	MOVQ   rows_base+96(FP), BX
+	MOVQ   values_base+120(FP), SI
+	MOVQ   d_base+144(FP), DI
+	MOVQ   place_base+24(FP), R8
+	VXORPD X0, X0, X0
+	MOVQ   row_len+56(FP), R9
+	CMPQ   R9, $0x01
+	JL     done2
+
+loop1:
+	MOVLQSX     (CX), R10
+	MOVLQSX     4(CX), R11
+	VMOVSD      (SI)(R10*8), X2
+	VMULSD      (DI)(R11*8), X2, X1
+	VFMADD231SD X1, X2, X0
+	MOVLQSX     4(DX)(R11*4), R11
+	JMP         test4
+
+entry3:
+	MOVLQSX      (BX)(R10*4), R12
+	MOVLQSX      (R8)(R12*4), R12
+	VMOVSD       (AX)(R12*8), X3
+	VFNMADD231SD (SI)(R10*8), X1, X3
+	VMOVSD       X3, (AX)(R12*8)
+
+test4:
+	INCQ R10
+	CMPQ R10, R11
+	JL   entry3
+	ADDQ $0x08, CX
+	SUBQ $0x01, R9
+	CMPQ R9, $0x01
+	JGE  loop1
+
+done2:
+	VMOVSD X0, ret+168(FP)
+	VZEROUPPER
+	RET
+
+// func gatherAtAVX512(sum []float64, place []int32, row []struct{At int32; Column int32}, start []int32, rows []int32, values []float64, d []float64) float64
+// Requires: AVX, FMA3
+TEXT ·gatherAtAVX512(SB), NOSPLIT, $0-176
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   row_base+48(FP), CX
+	MOVQ   start_base+72(FP), DX
+	MOVQ   rows_base+96(FP), BX
+	MOVQ   values_base+120(FP), SI
+	MOVQ   d_base+144(FP), DI
+	MOVQ   place_base+24(FP), R8
+	VXORPD X0, X0, X0
+	MOVQ   row_len+56(FP), R9
+	CMPQ   R9, $0x01
+	JL     done2
+
+loop1:
+	MOVLQSX     (CX), R10
+	MOVLQSX     4(CX), R11
+	VMOVSD      (SI)(R10*8), X2
+	VMULSD      (DI)(R11*8), X2, X1
+	VFMADD231SD X1, X2, X0
+	MOVLQSX     4(DX)(R11*4), R11
+	JMP         test4
+
+entry3:
+	MOVLQSX      (BX)(R10*4), R12
+	MOVLQSX      (R8)(R12*4), R12
+	VMOVSD       (AX)(R12*8), X3
+	VFNMADD231SD (SI)(R10*8), X1, X3
+	VMOVSD       X3, (AX)(R12*8)
+
+test4:
+	INCQ R10
+	CMPQ R10, R11
+	JL   entry3
+	ADDQ $0x08, CX
+	SUBQ $0x01, R9
+	CMPQ R9, $0x01
+	JGE  loop1
+
+done2:
+	VMOVSD X0, ret+168(FP)
+	VZEROUPPER
+	RET

@@ -71,3 +71,43 @@ func poleVector(dst, d, z []float64, origin, tau float64) float64 {
 func mulStrip(c []float64, ldc int, a []float64, rowStep, colStep int, b []float64, ldb, panelStep, ahead, m, n, k int, alpha float64, add bool) {
 	mulStripGo(c, ldc, a, rowStep, colStep, b, ldb, panelStep, ahead, m, n, k, alpha, add)
 }
+
+func scaleStrip(dst, a []float64, lda, cols int, d []float64) {
+	scaleStripGo(dst, a, lda, cols, d)
+}
+
+func scatterRows(c []float64, ldc int, rows []int32, t []float64, ldt int, cols []int32) {
+	scatterRowsGo(c, ldc, rows, t, ldt, cols)
+}
+
+func forwardRows(t, u []float64, ldu, rows int) {
+	forwardRowsGo(t, u, ldu, rows)
+}
+
+func backwardRows(t, u []float64, ldu, rows int) {
+	backwardRowsGo(t, u, ldu, rows)
+}
+
+func pushOne(y, own []float64, start, rows []int32, values []float64) {
+	pushOneGo(y, own, start, rows, values)
+}
+
+func pushFour(y, own []float64, start, rows []int32, values []float64) {
+	pushFourGo(y, own, start, rows, values)
+}
+
+func pullOne(y, own []float64, start, rows []int32, values, inverse []float64) {
+	pullOneGo(y, own, start, rows, values, inverse)
+}
+
+func pullFour(y, own []float64, start, rows []int32, values, inverse []float64) {
+	pullFourGo(y, own, start, rows, values, inverse)
+}
+
+func gather(sum []float64, row []Crossing, start, rows []int32, values, d []float64) float64 {
+	return gatherGo(sum, row, start, rows, values, d)
+}
+
+func gatherAt(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64 {
+	return gatherAtGo(sum, place, row, start, rows, values, d)
+}

@@ -90,14 +90,19 @@ func (p *product) pack(dst []float64, k0, depth, j0, j1 int) panels {
 			transposeBlock(dst[(j-j0)*depth:], stride, p.b.from(j, k0), p.b.Stride, min(width, j1-j), depth)
 		}
 	} else {
-		for k := 0; k < depth; k += streams {
-			for j := j0; j < j1; j += width {
-				copyBlock(dst[(j-j0)*depth+k*stride:], stride, p.b.from(k0+k, j), p.b.Stride,
-					min(streams, depth-k), min(width, j1-j))
-			}
-		}
+		packPanels(dst, stride, p.b.from(k0, j0), p.b.Stride, depth, j1-j0)
 	}
 	return panels{dst, stride, width * depth, line * width}
+}
+
+// packPanels copies the depth×cols matrix b to panels whose rows are stride apart.
+func packPanels(dst []float64, stride int, b []float64, ldb, depth, cols int) {
+	width := panelWidth()
+	for k := 0; k < depth; k += streams {
+		for j := 0; j < cols; j += width {
+			copyBlock(dst[j*depth+k*stride:], stride, b[k*ldb+j:], ldb, min(streams, depth-k), min(width, cols-j))
+		}
+	}
 }
 
 func (p *product) applyBeta(i0, i1, j0, j1 int) {

@@ -2,7 +2,7 @@ package par
 
 import "runtime"
 
-// Job is work in independent parts. A part must not wait for another.
+// Job is work in parts. A part may wait only for work that has already started.
 type Job interface {
 	Do(part int)
 }

@@ -1,7 +1,6 @@
 package par
 
 import (
-	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -74,13 +73,7 @@ func (p *pool) join() {
 		p.pending.Add(-int64(p.ticket.Swap(0) & partsMask))
 	}
 	for polls := 1; p.pending.Load() != 0; polls++ {
-		switch {
-		case polls < yieldPolls || polls%spinBatch != 0:
-		case polls < napPolls:
-			runtime.Gosched()
-		default:
-			time.Sleep(spinTime / 4)
-		}
+		relax(polls)
 	}
 	p.job = nil
 	p.busy.Store(false)

@@ -2,224 +2,203 @@ package sparse
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
-const (
-	// hugePivot replaces a rejected pivot on the diagonal of L, as in dense.CholeskyGuarded.
-	hugePivot = 1e64
-	// narrow is the width under which plain loops beat a call of a dense kernel.
-	narrow = 6
-	// smallUpdate is the count of products under which the same holds for an update.
-	smallUpdate = 400
-	// updateRows is how many rows of an update are formed at a time.
-	updateRows = 1024
-)
+// sharedPass is the length from which threads share a plain pass over an array.
+const sharedPass = 1 << 16
 
-// numeric is the storage of a left-looking factorisation.
-type numeric struct {
-	owner []int32 // the supernode of each column
-	local []int32 // a row's place in the panel being factored
-	// A factored supernode waits in the list of the next one that it updates.
-	waiting, behind []int32
-	cursor          []int32 // its first row that has not been used as a column of an update
-	floor           []float64
-	update          []float64
-	scratch         []float64
+// Cholesky is the factorisation P A P' = L D L' of quasi-definite matrices that
+// share one pattern. L has a unit diagonal, and the signs of D are known beforehand.
+type Cholesky struct {
+	flops    float64
+	nonzeros int
+	threads  int
+	pending  *analysis // until the first call of Factor
+
+	order, rank []int32 // the variable of each column, and the column of each variable
+	sign        []int8
+	storage     []float64 // of the thin columns, the pivots and the panels
+	destination []int     // where each entry of the matrix goes in it
+	// A dropped pivot is zero, and so is its inverse.
+	pivot, inverse []float64
+
+	thin, solving   dense.Columns // solving has slots for the rows outside a task
+	crossingStart   []int32
+	crossings       []dense.Crossing
+	panels          []panel
+	widest, tallest int
+
+	tasks    []task
+	queue    []int32
+	progress []par.Progress // the columns that a task has finished, counted from column 0
+	slots    int            // the rows and the slots of all tasks
+	workers  []*worker
+	crew     crew
+
+	request
+	sweep
 }
 
-func (s *supernode) matrix() dense.Matrix {
-	return dense.Matrix{Rows: s.height, Cols: s.width, Stride: s.width, Data: s.panel}
+// request is the factorisation under way.
+type request struct {
+	values  []float64
+	tiny    float64
+	stop    func() bool // if not nil, the first dropped pivot ends the work too
+	dropped atomic.Int64
 }
 
-func (c *Cholesky) allocate() {
-	n, count := len(c.order), len(c.supernodes)
-	c.owner, c.local = make([]int32, n), make([]int32, n)
-	c.waiting, c.behind, c.cursor = make([]int32, count), make([]int32, count), make([]int32, count)
-	total, width, height := 0, 0, 0
-	for k, s := range c.supernodes {
-		for j := range s.width {
-			c.owner[s.first+j] = int32(k)
-		}
-		total += s.width * s.height
-		width, height = max(width, s.width), max(height, s.height)
+// worker is the scratch space of one thread.
+type worker struct {
+	dense.PanelWork
+	sum   []float64 // of a thin column, by row; zero between uses
+	local []int32   // a row's place in the panel being factored
+	place []int32
+	front []float64 // the right-hand sides at the rows of a panel
+}
+
+func (c *Cholesky) newWorker() *worker {
+	w := &worker{sum: make([]float64, len(c.order))}
+	if len(c.panels) > 0 {
+		w.PanelWork, w.local = dense.NewPanelWork(c.widest, c.tallest), make([]int32, len(c.order))
+		w.place, w.front = make([]int32, c.tallest), make([]float64, dense.Sides*c.tallest)
 	}
-	c.floor, c.scratch = make([]float64, width), make([]float64, n)
-	c.update = make([]float64, width*min(height, updateRows))
-	pool := makeLarge[float64](total)
-	for k := range c.supernodes {
-		s := &c.supernodes[k]
-		s.panel, pool = pool[:s.width*s.height], pool[s.width*s.height:]
-	}
-	c.findRows()
+	return w
 }
 
 // Factor factors the matrix that has the given values, in the order of the
-// pattern's entries. A pivot that is NaN, or at most tiny times its original
-// diagonal entry, is made huge, so that its variable drops out of solves.
+// pattern's entries. A pivot that is not finite, has the wrong sign, or is at most
+// tiny times its original diagonal entry is dropped: its variable is zero in solves.
 // Factor returns the number of such pivots. Only its first call allocates.
 func (c *Cholesky) Factor(threads int, values []float64, tiny float64) int {
-	c.reset()
-	dropped := 0
-	for k := range c.supernodes {
-		dropped += c.factorSupernode(threads, k, values, tiny)
-	}
-	return dropped
+	return c.factor(threads, values, tiny, nil)
 }
 
 // definite reports whether all pivots are positive. It gives up at the first
 // that is not, or when stop returns true; only success leaves a usable factor.
 func (c *Cholesky) definite(threads int, values []float64, stop func() bool) bool {
-	c.reset()
-	for k, s := range c.supernodes {
-		if (s.height > maxWidth || k%256 == 0) && stop() || c.factorSupernode(threads, k, values, 0) > 0 {
-			return false
-		}
-	}
-	return true
+	return c.factor(threads, values, 0, stop) == 0
 }
 
-func (c *Cholesky) reset() {
-	if c.owner == nil {
-		c.allocate()
+func (c *Cholesky) factor(threads int, values []float64, tiny float64, stop func() bool) int {
+	if c.pending != nil {
+		c.layOut(c.pending)
+		c.pending = nil
 	}
-	for k := range c.waiting {
-		c.waiting[k] = none
-	}
+	c.values, c.tiny, c.stop = values[:len(c.destination)], tiny, stop
+	c.dropped.Store(0)
+	c.run(min(threads, len(c.storage)/sharedPass), clearing)
+	c.run(min(threads, 4*len(c.values)/sharedPass), scattering)
+	c.run(threads, factoring)
+	c.values, c.stop = nil, nil
+	return int(c.dropped.Load())
 }
 
-func (c *Cholesky) factorSupernode(threads, k int, values []float64, tiny float64) (dropped int) {
-	s := &c.supernodes[k]
-	for place, i := range s.rows {
-		c.local[i] = int32(place)
-	}
-	clear(s.panel)
-	floor := c.floor[:s.width]
-	for j := range floor {
-		for at := c.pattern.start[s.first+j]; at < c.pattern.start[s.first+j+1]; at++ {
-			s.panel[int(c.local[c.pattern.other[at]])*s.width+j] += s.sign * values[c.pattern.source[at]]
-		}
-		floor[j] = max(0, tiny*s.panel[j*s.width+j])
-	}
-	for d := c.waiting[k]; d != none; {
-		from, next := &c.supernodes[d], c.behind[d]
-		lo := int(c.cursor[d])
-		hi := lo + 1
-		for hi < from.height && int(from.rows[hi]) < s.first+s.width {
-			hi++
-		}
-		switch products := (from.height - lo) * (hi - lo) * from.width; {
-		case from.width == 1:
-			c.subtractColumn(s, from, lo, hi)
-		case products < smallUpdate || from.width < narrow && hi-lo < narrow:
-			c.subtractSmall(s, from, lo, hi)
-		default:
-			c.subtractLarge(threads, s, from, lo, hi)
-		}
-		c.enqueue(d, hi)
-		d = next
-	}
-	if s.width < narrow {
-		dropped = s.factorNarrow(floor)
-	} else {
-		dropped = dense.CholeskyGuarded(threads, s.matrix(), floor)
-	}
-	c.enqueue(int32(k), s.width)
-	return dropped
-}
-
-// enqueue makes supernode d wait for the owner of its row at the given place.
-func (c *Cholesky) enqueue(d int32, place int) {
-	if rows := c.supernodes[d].rows; place < len(rows) {
-		next := c.owner[rows[place]]
-		c.cursor[d], c.behind[d], c.waiting[next] = int32(place), c.waiting[next], d
+func (c *Cholesky) scatter(lo, hi int) {
+	storage, values := c.storage, c.values[lo:hi]
+	for k, at := range c.destination[lo:hi] {
+		storage[at] = values[k]
 	}
 }
 
-// The three subtract methods take from[lo:] from[lo:hi]' away from the panel of s.
+// abandoned reports whether the rest of the factorisation is of no use.
+func (c *Cholesky) abandoned() bool {
+	if c.stop != nil && c.stop() {
+		c.dropped.Add(1)
+	}
+	return c.stop != nil && c.dropped.Load() > 0
+}
 
-func (c *Cholesky) subtractColumn(s, from *supernode, lo, hi int) {
-	rows := from.rows[lo:]
-	column := from.panel[lo:][:len(rows)]
-	local, width := c.local, s.width
-	for j := range hi - lo {
-		target, scale := s.panel[int(rows[j])-s.first:], s.sign*from.sign*column[j]
-		for i := j; i < len(rows); i++ {
-			target[int(local[rows[i]])*width] -= scale * column[i]
+// factorTask looks left: a column gathers what earlier ones owe it, always in
+// the same order, and waits for a panel only when it comes to need it.
+func (c *Cholesky) factorTask(w *worker, k int) {
+	t := &c.tasks[k]
+	for _, d := range t.below {
+		c.progress[d].Await(c.tasks[d].thinEnd)
+	}
+	if !c.abandoned() {
+		c.count(c.factorThin(w.sum, t.first, t.thinEnd))
+	}
+	c.progress[k].Set(t.thinEnd)
+	for i := range t.panels {
+		p := &t.panels[i]
+		if !c.abandoned() {
+			c.count(c.factorPanel(w, p))
 		}
+		c.progress[k].Set(p.first + p.u.Rows)
 	}
 }
 
-func (c *Cholesky) subtractSmall(s, from *supernode, lo, hi int) {
-	w, local, width := from.width, c.local, s.width
+func (c *Cholesky) count(dropped int) {
+	if dropped > 0 {
+		c.dropped.Add(int64(dropped))
+	}
+}
+
+// floor returns what pivot j must exceed, with its sign, while it still holds the matrix's entry.
+func (c *Cholesky) floor(j int) float64 {
+	sign := float64(c.sign[j])
+	if size := c.tiny * sign * c.pivot[j]; size > 0 {
+		return sign * size
+	}
+	return math.Copysign(0, sign)
+}
+
+func (c *Cholesky) factorThin(sum []float64, lo, hi int) (dropped int) {
+	start, rows, values := c.thin.Start, c.thin.Rows, c.thin.Values
 	for j := lo; j < hi; j++ {
-		target, rest := s.panel[int(from.rows[j])-s.first:], from.panel[j*w:]
-		right := rest[:w]
-		for k, i := range from.rows[j:] {
-			target[int(local[i])*width] -= s.sign * from.sign * shortDot(right, rest[k*w:])
-		}
-	}
-}
-
-func (c *Cholesky) subtractLarge(threads int, s, from *supernode, lo, hi int) {
-	all, columns := from.matrix(), from.rows[lo:hi]
-	right := all.Slice(lo, hi, 0, from.width)
-	left := int(columns[0]) - s.first
-	if top := int(c.local[columns[0]]); int(c.local[from.rows[from.height-1]])-top == from.height-1-lo {
-		// The rows are consecutive in s too, so no scattering is needed.
-		target := s.matrix().Slice(top, top+from.height-lo, left, left+hi-lo)
-		dense.MulLower(threads, target, -s.sign*from.sign, all.Slice(lo, from.height, 0, from.width), dense.N, right, dense.T, 1)
-		return
-	}
-	consecutive := int(columns[hi-lo-1]-columns[0]) == hi-lo-1 && hi-lo >= 2*narrow
-	for top := lo; top < from.height; top += updateRows {
-		bottom := min(top+updateRows, from.height)
-		product := dense.View(bottom-top, hi-lo, c.update)
-		multiply := dense.Mul
-		if top == lo {
-			multiply = dense.MulLower
-		}
-		multiply(threads, product, s.sign*from.sign, all.Slice(top, bottom, 0, from.width), dense.N, right, dense.T, 0)
-		for i := top; i < bottom; i++ {
-			target := s.panel[int(c.local[from.rows[i]])*s.width:]
-			row := product.Row(i - top)[:min(i+1, hi)-lo]
-			if consecutive {
-				dense.Axpy(target[left:left+len(row)], -1, row)
-				continue
-			}
-			for j, v := range row {
-				target[int(columns[j])-s.first] -= v
+		pivot, crossings := c.pivot[j], c.crossings[c.crossingStart[j]:c.crossingStart[j+1]]
+		own := values[start[j]:start[j+1]]
+		if len(crossings) > 0 {
+			pivot -= c.thin.Gather(sum, crossings, c.pivot)
+			for q, i := range rows[start[j]:][:len(own)] {
+				own[q], sum[i] = own[q]+sum[i], 0
 			}
 		}
-	}
-}
-
-// factorNarrow is dense.CholeskyGuarded for a panel of a few columns.
-func (s *supernode) factorNarrow(floor []float64) (dropped int) {
-	w, panel := s.width, s.panel
-	for j := range w {
-		row := panel[j*w : j*w+j]
-		root := hugePivot
-		if pivot := panel[j*w+j] - shortDot(row, row); pivot > floor[j] {
-			root = math.Sqrt(pivot)
-		} else {
+		if !dense.Accepts(pivot, c.floor(j)) {
+			clear(own)
+			c.pivot[j], c.inverse[j] = 0, 0
 			dropped++
+			continue
 		}
-		panel[j*w+j] = root
-		scale := 1 / root
-		for at := (j + 1) * w; at < len(panel); at += w {
-			panel[at+j] = (panel[at+j] - shortDot(row, panel[at:])) * scale
+		inverse := 1 / pivot
+		c.pivot[j], c.inverse[j] = pivot, inverse
+		for q := range own {
+			own[q] *= inverse
 		}
 	}
 	return dropped
 }
 
-// shortDot returns the product of x with the start of y. It is inlined.
-func shortDot(x, y []float64) (sum float64) {
-	y = y[:len(x)]
-	for k, v := range x {
-		sum += v * y[k]
+func (c *Cholesky) factorPanel(w *worker, p *panel) (dropped int) {
+	width, local := p.u.Rows, w.local
+	for j := range width {
+		local[p.first+j] = int32(j)
 	}
-	return sum
+	for q, i := range p.rows {
+		local[i] = int32(width + q)
+	}
+	for r := range width {
+		j, row := p.first+r, p.u.Data[r*p.u.Stride:]
+		row[r], c.pivot[j] = c.pivot[j], c.floor(j)
+		if crossings := c.crossings[c.crossingStart[j]:c.crossingStart[j+1]]; len(crossings) > 0 {
+			row[r] -= c.thin.GatherAt(row, local, crossings, c.pivot)
+		}
+	}
+	for _, u := range p.updates {
+		from := &c.panels[u.panel]
+		rows := from.rows[u.lo:]
+		place := w.place[:len(rows)]
+		for q, i := range rows {
+			place[q] = local[i]
+		}
+		if from.task != p.task {
+			c.progress[from.task].Await(from.first + from.u.Rows)
+		}
+		w.Update(p.u, place, int(u.hi-u.lo), from.u, c.pivot[from.first:])
+	}
+	return w.Factor(p.u, c.pivot[p.first:], c.inverse[p.first:])
 }

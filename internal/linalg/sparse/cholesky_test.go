@@ -105,7 +105,7 @@ func TestNonzerosMatchPlainElimination(t *testing.T) {
 		n := 1 + rng.IntN(60)
 		p := randomDefinite(rng, n, rng.IntN(3*n), 0)
 		a, c := p.full.Matrix(), Analyze(p.lower.Matrix())
-		rank, linked := inverse(c.order), make([]bool, n*n)
+		rank, linked := inverse(c.pending.order), make([]bool, n*n)
 		for i := range n {
 			for _, j := range a.columns(i) {
 				linked[int(rank[i])*n+int(rank[j])] = true

@@ -140,7 +140,7 @@ func (b *Bounder) CanProve(ctx context.Context) bool {
 		lower.Index = append(lower.Index, int32(i))
 		lower.Start[i+1] = len(lower.Index)
 	}
-	if c := analyzeWithin(ctx, lower, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
+	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
 		b.factor, b.values = c, make([]float64, len(lower.Index))
 	}
 	b.analyzed = ctx.Err() == nil
@@ -171,8 +171,8 @@ func (b *Bounder) Prove(ctx context.Context, shift float64) (bound float64, prov
 }
 
 // rounding bounds the backward error of factoring the shifted matrix A. The
-// computed factor has |LL' - A| <= (n+2) u |L||L'|, and the norm of |L||L'| is
-// at most the trace of LL'.
+// computed factor has |LDL' - A| <= (n+3) u |L|D|L'|, and the norm of |L|D|L'| is
+// at most the trace of LDL'.
 func (b *Bounder) rounding(shift float64) float64 {
 	trace := 0.0
 	for i := range b.s.Rows {

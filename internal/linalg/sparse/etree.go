@@ -1,73 +1,43 @@
 package sparse
 
-// permuted is the lower triangle of P A P' without its values.
-type permuted struct {
-	start  []int
-	other  []int32 // the entry's row when held by columns, its column when held by rows
-	source []int   // the entry's position in the original pattern
+// elimination is an order of a graph's nodes and what it makes of the factor.
+// Columns are numbered so that each subtree is a run that ends at its root.
+type elimination struct {
+	order    []int32 // the node of each column
+	parent   []int32 // the row of a column's first entry under the diagonal, or none
+	count    []int32 // its entries, with the diagonal
+	flops    float64
+	nonzeros int
 }
 
-// permute renumbers node order[k] of lower as k, and groups the entries by
-// column or by row.
-func permute(lower *Matrix, order []int32, byColumn bool) permuted {
-	n := lower.Rows
-	rank := inverse(order)
-	place := func(i int, j int32) (group, other int32) {
-		lo, hi := min(rank[i], rank[j]), max(rank[i], rank[j])
-		if byColumn {
-			return lo, hi
-		}
-		return hi, lo
-	}
-	start := make([]int, n+2)
-	for i := range n {
-		for _, j := range lower.columns(i) {
-			group, _ := place(i, j)
-			start[group+2]++
+func newElimination(g graph, order []int32) *elimination {
+	tree := eliminationTree(g, order)
+	rank := postorder(tree)
+	e := &elimination{order: make([]int32, len(order)), parent: filled(len(order), none)}
+	for j, k := range rank {
+		e.order[k] = order[j]
+		if tree[j] != none {
+			e.parent[k] = rank[tree[j]]
 		}
 	}
-	for i := range n {
-		start[i+2] += start[i+1]
+	e.count = columnCounts(g, e.order, e.parent)
+	for _, entries := range e.count {
+		e.nonzeros += int(entries)
+		e.flops += float64(entries) * float64(entries)
 	}
-	p := permuted{start: start[:n+1], other: make([]int32, start[n+1])}
-	if byColumn {
-		p.source = make([]int, len(p.other))
-	}
-	for i := range n {
-		for k, j := range lower.columns(i) {
-			group, other := place(i, j)
-			at := start[group+1]
-			start[group+1]++
-			p.other[at] = other
-			if byColumn {
-				p.source[at] = lower.Start[i] + k
-			}
-		}
-	}
-	return p
+	return e
 }
 
-func (p permuted) group(i int) []int32 { return p.other[p.start[i]:p.start[i+1]] }
-
-func inverse(order []int32) []int32 {
-	rank := make([]int32, len(order))
-	for k, i := range order {
-		rank[i] = int32(k)
-	}
-	return rank
-}
-
-// eliminationTree returns, for each column of the factor, the row of its first
-// entry under the diagonal, or none.
-func eliminationTree(byRow permuted) []int32 {
-	n := len(byRow.start) - 1
-	parent, shortcut := filled(n, none), filled(n, none)
+// eliminationTree returns the parent of each column.
+func eliminationTree(g graph, order []int32) []int32 {
+	n, rank := len(order), inverse(order)
+	parent, shortcut := filled(n, none), filled(n, int32(n))
 	for i := range int32(n) {
-		for _, j := range byRow.group(int(i)) {
-			for j != none && j != i {
+		for _, v := range g.of(order[i]) {
+			for j := rank[v]; j < i; {
 				up := shortcut[j]
 				shortcut[j] = i
-				if up == none {
+				if up > i {
 					parent[j] = i
 				}
 				j = up
@@ -113,8 +83,8 @@ func subtreeSizes(parent []int32) []int32 {
 // paths meet, and -1 on the parent of i: the sum over the subtree of j is then
 // one exactly if j is in the row (Gilbert, Ng and Peyton, "An efficient
 // algorithm to compute row and column counts for sparse Cholesky factorization").
-func columnCounts(byColumn permuted, parent []int32) []int32 {
-	n := len(parent)
+func columnCounts(g graph, order, parent []int32) []int32 {
+	n, rank := len(parent), inverse(order)
 	count, previous := make([]int32, n), filled(n, none)
 	// Following up from a finished column leads to its lowest unfinished ancestor.
 	up := make([]int32, n)
@@ -125,8 +95,9 @@ func columnCounts(byColumn permuted, parent []int32) []int32 {
 		if previous[j] == none {
 			count[j]++
 		}
-		for _, i := range byColumn.group(int(j)) {
-			if i == j {
+		for _, v := range g.of(order[j]) {
+			i := rank[v]
+			if i < j {
 				continue
 			}
 			count[j]++

@@ -36,6 +36,16 @@ var kernels = []kernel{
 	{"gapProduct", "d, origin, tau []float64; j int", "float64", gapProduct},
 	{"poleVector", "dst, d, z []float64; origin, tau float64", "float64", poleVector},
 	{"mulStrip", "c []float64; ldc int; a []float64; rowStep, colStep int; b []float64; ldb, panelStep, ahead, m, n, k int; alpha float64; add bool", "", mulStrip},
+	{"scaleStrip", "dst, a []float64; lda, cols int; d []float64", "", scaleStrip},
+	{"scatterRows", "c []float64; ldc int; rows []int32; t []float64; ldt int; cols []int32", "", scatterRows},
+	{"forwardRows", "t, u []float64; ldu, rows int", "", forwardRows},
+	{"backwardRows", "t, u []float64; ldu, rows int", "", backwardRows},
+	{"pushOne", "y, own []float64; start, rows []int32; values []float64", "", single.push},
+	{"pushFour", "y, own []float64; start, rows []int32; values []float64", "", fourfold.push},
+	{"pullOne", "y, own []float64; start, rows []int32; values, inverse []float64", "", single.pull},
+	{"pullFour", "y, own []float64; start, rows []int32; values, inverse []float64", "", fourfold.pull},
+	{"gather", "sum []float64; row []Crossing; start, rows []int32; values, d []float64", "float64", gather(false)},
+	{"gatherAt", "sum []float64; place []int32; row []Crossing; start, rows []int32; values, d []float64", "float64", gather(true)},
 }
 
 func (k kernel) signature() string {
@@ -65,7 +75,7 @@ func main() {
 			k.name, k.signature(), k.call(avx512.name), k.call(avx2.name), k.call("Go"))
 		for _, v := range []isa{avx2, avx512} {
 			fmt.Fprintf(native, "\n//go:noescape\nfunc %s%s%s\n", k.name, v.name, k.signature())
-			TEXT(k.name+v.name, NOSPLIT, "func"+k.signature())
+			TEXT(k.name+v.name, NOSPLIT, "func"+strings.ReplaceAll(k.signature(), "Crossing", "struct{ At, Column int32 }"))
 			labels = 0
 			k.emit(v)
 			VZEROUPPER()
