@@ -125,6 +125,10 @@ func TestLPKeepsOddNames(t *testing.T) {
 	}
 }
 
+func TestLPBoundBetweenTwoNamesIsRefused(t *testing.T) {
+	wantFaults(t, "a.lp", "min\n +1 1 +1 2\nbounds\n 0 <= 1 <= 2\nend", []fault{{"0 <= 1", "1", `:4: cannot tell which of "1" and "2"`}})
+}
+
 func TestLPIntegersAreRelaxed(t *testing.T) {
 	text := strings.Replace(lpSample, "End", "Generals\n x\nBinaries\n y z\nEnd", 1)
 	p, err := Read(strings.NewReader(text), "a.lp", Options{Relax: true})

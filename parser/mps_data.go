@@ -100,8 +100,8 @@ func (r *mpsReader) addBound(card *mpsCard) error {
 		c.upper = at(math.Inf(1))
 	case "BV":
 		c.lower, c.upper = at(0), at(1)
-	case "SC":
-		return r.Errorf("semi-continuous variables (bound type SC) are not supported")
+	case "SC", "SI":
+		return r.Errorf("semi-continuous variables (bound type %s) are not supported", kind)
 	default:
 		return r.Errorf("the type of a bound is LO, UP, FX, FR, MI, PL, BV, LI or UI, not %s", textio.Quote(r.fields[0]))
 	}

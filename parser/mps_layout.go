@@ -67,7 +67,7 @@ func (r *mpsReader) malformed() error {
 func (r *mpsReader) freeFields(f *mpsFields) bool {
 	words := r.fields
 	for k := 2; k < len(words); k++ {
-		if words[k][0] == '$' && !r.isName(words[k]) { // starts a comment
+		if mark := words[k][0]; (mark == '$' || mark == '*') && !r.isName(words[k]) { // starts a comment
 			words = words[:k]
 		}
 	}

@@ -52,6 +52,7 @@ func TestQuadraticSectionsAgree(t *testing.T) {
 		{" y x 1\n", " x y 1\n"},
 		{" x x 4\n y x 1\n", "x x 4 y 1\n"},
 		{"QUADOBJ", "qmatrix\n x y 1"},
+		{" y x 1\n", " y x 1 * a remark\n"},
 		{"QUADOBJ", "QSECTION"},
 		{"QUADOBJ", "QSECTION cost"},
 		{"QUADOBJ", "QSECTION spare\n x x -7\nQUADOBJ"},

@@ -127,6 +127,9 @@ func fuzzReader(f *testing.F, format Format, seeds ...string) {
 			}
 			return
 		}
+		if len(p.Quadratic) > 0 && p.Validate() != nil { // convexity is not the reader's to judge
+			p.Quadratic = nil
+		}
 		var out bytes.Buffer
 		if err := Write(&out, p, format); err != nil {
 			t.Fatal(err)
