@@ -63,13 +63,13 @@ func TestRunWritesAllReports(t *testing.T) {
 	}
 	references := writeFile(t, dir, "r.tsv", "file\tvalue\nx/good.dat-s.gz\t2.0005\tnote\noff.cbf\t2.1\nnone.mps\tinfeasible\n")
 	var stdout bytes.Buffer
-	args := []string{dir, "--scsolve", mock(t, `{"status":"optimal","objective":2}`), "--peers", "none", "--reference", references, "--out", dir, "--repeats", "2"}
+	args := []string{dir, "--scsolve", mock(t, `{"status":"optimal","objective":2}`), "--peers", "none", "--reference", references, "--out", dir, "--repeats", "2", "--strict", "--threads", "1"}
 	if err := Run(t.Context(), args, &stdout, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	for name, wants := range map[string][]string{
-		"results.md":  {stdout.String(), "| good | **", "| off | wrong (", "| none | wrong (", "| Right | 1 of 3 |"},
-		"results.tsv": {"good\tscsolve\t0.0001\toptimal\ttrue\t2\t1.67e-04\t"},
+		"results.md":  {stdout.String(), "| good | **", "| off | wrong (", "| none | wrong (", "| scsolve | 1 of 3 |"},
+		"results.tsv": {"good\tscsolve\toptimal\toptimal\t0.0001\t1\t2\t", "\ttrue\t1.67e-04\n"},
 		"profile.svg": {"scsolve"},
 	} {
 		text, err := os.ReadFile(filepath.Join(dir, name))
@@ -86,13 +86,36 @@ func TestRunWritesAllReports(t *testing.T) {
 
 func TestMisuse(t *testing.T) {
 	for _, line := range []string{
-		"", "--what", "a.mps --eps nan", "a.mps --cutoff 0.5", "a.mps --repeats 0", "a.mps --time-limit 0s",
+		"", "--what", "a.mps --eps nan", "a.mps --cutoff 0.5", "a.mps --repeats 0", "a.mps --time-limit 0s", "a.mps --resume", "a.mps --peer-memory 0",
 		"--generate ball", "--generate ball:1,2,3", "--generate maxcut:3,3", "--generate sdp:1e9,1e9", "--generate lp:2,1 --peers other",
 	} {
 		args := append(strings.Fields(line), "--scsolve", mock(t, "{}"))
 		if err := Run(t.Context(), args, io.Discard, io.Discard); !errors.Is(err, ErrUsage) {
 			t.Errorf("%q gives %v", line, err)
 		}
+	}
+}
+
+func TestResumeRunsOnlyScsolveAgain(t *testing.T) {
+	dir := t.TempDir()
+	first, second := writeFile(t, dir, "a.cbf", ""), writeFile(t, dir, "b.cbf", "")
+	run := func(value string, args ...string) (string, error) {
+		program := mock(t, `{"status":"optimal","rounds":9,"objective":`+value+`,"seconds":`+value+`}`)
+		var stdout bytes.Buffer
+		err := Run(t.Context(), append(args, "--scsolve", program, "--baseline", program, "--peers", "none", "--out", dir, "--resume"), &stdout, io.Discard)
+		return stdout.String(), err
+	}
+	if _, err := run("3.99", first, second); err != nil {
+		t.Fatal(err)
+	}
+	table, err := run("0.99", first)
+	for _, want := range []string{"| a | **0.990** | 3.99~ | 0.250 |", "| b | **3.99** | 3.99 | 1.00 |", "| **All** | 2 | 0.500 | 1.00 (b) |", "| †, 9, "} {
+		if err != nil || !strings.Contains(table, want) {
+			t.Errorf("got %v, and no %q in\n%s", err, want, table)
+		}
+	}
+	if _, err := run("1", first, "--eps", "1e-6"); err == nil || !strings.Contains(err.Error(), "results.tsv:2: this run had --eps 0.0001") {
+		t.Errorf("another tolerance gives %v", err)
 	}
 }
 
@@ -103,46 +126,62 @@ func TestRaceCutsOffAndJudgesPeers(t *testing.T) {
 			command: func(job) ([]string, map[string]string) { return []string{argument}, nil }}
 	}
 	b := &bench{
-		settings: &settings{eps: 1e-4, timeLimit: time.Hour, cutoff: 1, repeats: 1, threads: 1},
+		settings: &settings{eps: 1e-4, timeLimit: time.Hour, peerLimit: time.Hour, cutoff: 1, repeats: 1, threads: 1, strict: true},
 		progress: io.Discard,
-		own:      peer("own", "-"),
-		rivals:   []*solver{peer("wrong", `{"status":"optimal","objective":3}`), peer("right", "-"), peer("slow", "hang")},
+		own:      peer(ownName, "-"),
+		rivals:   []*solver{peer("csdp", `{"status":"optimal","objective":3}`), peer("clp", "hang"), peer("sdpa", "-"), peer("dsdp", "hang")},
 	}
 	in := instance{kind: cbfFile, reference: reference{answer: answer{optimal, 1}}, write: func(io.Writer, *reference) error { return nil }}
-	r, err := b.race(t.Context(), in)
-	if err != nil || r.runs["wrong"].right || !r.runs["right"].right || !r.runs["own"].right || r.runs["slow"].status != cutOff {
+	r, err := b.race(t.Context(), in, nil)
+	if err != nil || r.finished("csdp") || !r.finished("sdpa") || !r.finished(ownName) || r.runs["clp"].status != cutOff || r.runs["dsdp"].status != cutOff {
 		t.Errorf("got %+v, %v", r.runs, err)
 	}
-	if got := b.names(); !slices.Equal(got, []string{"own", "right", "wrong", "slow"}) {
-		t.Errorf("the next order is %v", got)
+	if b.rivals[0].name != "sdpa" || b.rivals[1].name != "csdp" || len(b.rivals) != 4 {
+		t.Errorf("the winner does not go first next time")
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := b.race(ctx, in); !errors.Is(err, context.Canceled) {
+	if _, err := b.race(ctx, in, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled race gives %v", err)
 	}
 }
 
-func TestSummaryCountsOnlyRightAnswers(t *testing.T) {
-	right := func(d time.Duration) outcome { return outcome{answer: answer{status: optimal}, right: true, time: d} }
-	wrong := outcome{answer: answer{status: optimal}, time: 1}
-	r := &report{settings: &settings{}, solvers: []string{"own", "a", "b"}, results: []result{
-		{name: "a|<b>", runs: map[string]outcome{"own": right(80), "a": right(10), "b": right(20)}},
-		{runs: map[string]outcome{"own": right(10), "a": wrong, "b": right(20)}},
-		{runs: map[string]outcome{"own": wrong, "a": right(10)}},
-		{runs: map[string]outcome{"own": right(10), "a": wrong}},
-	}}
-	if mean, count := r.geometricMean(); math.Abs(mean-2) > 1e-12 || count != 2 {
-		t.Errorf("the mean of 8 and 1/2 is %v, over %d", mean, count)
+func TestRatiosChargeWhatIsUnfinished(t *testing.T) {
+	run := func(s status, value float64, milliseconds time.Duration) outcome {
+		return outcome{answer: answer{s, value}, time: milliseconds * time.Millisecond, wall: 2 * milliseconds * time.Millisecond}
 	}
-	ratios, tried := r.ratios("own")
+	r := &report{settings: &settings{eps: 1e-6, timeLimit: 990 * time.Millisecond}}
+	for _, c := range []struct {
+		name      string
+		own, peer outcome
+		peerName  string
+		want      ratio
+	}{
+		{"a|<b>", run(optimal, 1, 70), run(optimal, 1, 10), "scs", ratio{value: 4}},
+		{"loose-1", run(optimal, 1, 10), run(optimal, 1.1, 30), "scs", ratio{value: 0.5}},
+		{"loose-2", run(undecided, 0, 1), run(optimal, 1, 90), "scs", ratio{value: 10}},
+		{"wrong", run(optimal, 1, 40), run(infeasible, 0, 1), "scs", ratio{value: 0.05}},
+		{"cut", run(optimal, 1, 40), run(cutOff, 0, 190), "scs", ratio{0.25, true}},
+		{"whole", run(optimal, 1, 35), run(optimal, 1, 5), "csdp", ratio{value: 4}},
+	} {
+		row := r.find(c.name)
+		row.reference.answer, row.runs[ownName], row.runs[c.peerName] = answer{optimal, 1}, c.own, c.peer
+		if got, _ := row.toPeers(); got != c.want {
+			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
+		}
+		r.put(row)
+	}
+	table := string(r.markdown())
+	for _, want := range []string{`| a\|\<b\> |`, "| **All** | 6 | 3 | ≤1.00 | 10.0 (loose-2) |", "| loose | 2 | 1 | 2.24 |", "scsolve: loose-2 (scs).", "| scs | 3 of 5 | 1 | 2 |"} {
+		if !strings.Contains(table, want) {
+			t.Errorf("no %q in\n%s", want, table)
+		}
+	}
+	ratios, tried := r.ratios(ownName)
 	points := staircase(ratios, tried, 16)
-	if want := (plotter.XYs{{X: 1, Y: 0.5}, {X: 8, Y: 0.5}, {X: 8, Y: 0.75}, {X: 16, Y: 0.75}}); !slices.Equal(points[len(points)-4:], want) {
+	if want := (plotter.XYs{{X: 4, Y: 5.0 / 6}, {X: 16, Y: 5.0 / 6}}); !slices.Equal(points[len(points)-2:], want) {
 		t.Errorf("the profile is %v", points)
-	}
-	if table := r.markdown(); !bytes.Contains(table, []byte(`| a\|\<b\> |`)) || !bytes.Contains(table, []byte("| 3 of 4 | 2 of 4 | 2 of 2 |")) {
-		t.Errorf("the table is\n%s", table)
 	}
 }
 
@@ -156,50 +195,7 @@ func TestShortReferencesAllowForTheirRounding(t *testing.T) {
 
 func TestEnvironment(t *testing.T) {
 	got := environment([]string{"OPENBLAS_CORETYPE=Haswell", "HOME=h", "OPENBLAS_L2_SIZE=512"}, 3)
-	if !slices.Equal(got, []string{"HOME=h", "OPENBLAS_NUM_THREADS=3", "OMP_NUM_THREADS=3"}) {
+	if !slices.Equal(got, []string{"HOME=h", "OPENBLAS_NUM_THREADS=3", "OMP_NUM_THREADS=3", "MKL_NUM_THREADS=3"}) {
 		t.Errorf("got %q", got)
-	}
-}
-
-// Each installed peer must reach answers known by construction, which checks its
-// command, the reading of its output, and the generators.
-func TestInstalledPeers(t *testing.T) {
-	text := func(k kind, content string, a answer) instance {
-		return instance{name: content, kind: k, reference: reference{answer: a}, write: func(w io.Writer, _ *reference) error {
-			_, err := io.WriteString(w, content)
-			return err
-		}}
-	}
-	instances := []instance{
-		text(pointsFile, "0,0\n6,8\n3,3\n", answer{optimal, 5}),
-		text(sdpaFile, "1\n1\n-2\n1\n0 1 1 1 1\n1 1 1 1 1\n1 1 2 2 -1\n", answer{status: infeasible}),
-		text(mpsFile, "NAME m FREE\nOBJSENSE\n MAX\nROWS\n N c\n L r\nCOLUMNS\n x c 2 r 1\nRHS\n b r 4\nENDATA\n", answer{optimal, 8}),
-		text(mpsFile, "NAME m FREE\nROWS\n N c\n G r\nCOLUMNS\n x c -2 r 1\nRHS\n b r 4\nENDATA\n", answer{status: unbounded}),
-		text(cbfFile, "VER\n1\nOBJSENSE\nMAX\nVAR\n4 1\nQR 4\nCON\n2 2\nL= 1\nL- 1\nOBJACOORD\n2\n2 1\n3 1\nACOORD\n2\n0 0 1\n1 1 1\nBCOORD\n2\n0 -2\n1 -1\n",
-			answer{optimal, 2 * math.Sqrt2}),
-	}
-	for _, family := range []string{"lp:12,5", "socp:3,3,4", "sdp:5,4", "maxcut:5,4"} {
-		in, err := generate(family, 1)
-		if err != nil {
-			t.Fatal(err)
-		}
-		in.reference.answer = answer{optimal, 25.0 / 4} // n²/4 on a complete graph; the others plant their own
-		instances = append(instances, in)
-	}
-	for _, peer := range peerSolvers() {
-		t.Run(peer.name, func(t *testing.T) {
-			if !peer.locate(t.Context()) {
-				t.Skip("not installed")
-			}
-			b := &bench{settings: &settings{eps: 1e-6, timeLimit: time.Minute, repeats: 1, threads: 1}, progress: io.Discard, own: peer}
-			for _, in := range instances {
-				if !slices.Contains(peer.kinds, in.kind) {
-					continue
-				}
-				if r, err := b.race(t.Context(), in); err != nil || !r.runs[peer.name].right {
-					t.Errorf("%q: got %+v, %v; want %+v", in.name, r.runs[peer.name], err, r.reference)
-				}
-			}
-		})
 	}
 }

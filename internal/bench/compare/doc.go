@@ -1,7 +1,8 @@
-// Package compare times scsolve against the exact solvers that are installed.
+// Package compare times scsolve against the other solvers that are installed.
 //
-// Every solver runs as a whole process, alone, on the same unpacked file and at
-// the same tolerance. Its answer is judged against a reference value, and its
-// time counts only if the answer is right. The results become a Markdown table, a
-// TSV file and a performance profile.
+// Every solver runs alone, on the same problem and at the same tolerance. A peer is
+// a program, which reads the file and is timed whole, or a library, which is handed
+// the problem's arrays inside Python and is timed from its set-up to its answer.
+// Answers are measured against a reference value. The results become Markdown
+// tables, a performance profile, and a TSV file from which a later run can go on.
 package compare

@@ -18,6 +18,7 @@ const (
 	sdpaFile   kind = ".dat-s"
 	cbfFile    kind = ".cbf"
 	mpsFile    kind = ".mps"
+	lpFile     kind = ".lp"
 	pointsFile kind = ".csv"
 )
 
@@ -62,12 +63,19 @@ func (s *settings) instances() ([]instance, error) {
 		}
 		all = append(all, in)
 	}
+	seen := map[string]int{} // a name is the key of a result
+	for k := range all {
+		name := all[k].name
+		if seen[name]++; seen[name] > 1 {
+			all[k].name = fmt.Sprintf("%s (%d)", name, seen[name])
+		}
+	}
 	return all, nil
 }
 
 func kindOf(path string) (kind, bool) {
 	format, _ := parser.FormatOf(path) // no format has no kind
-	k, ok := map[parser.Format]kind{parser.SDPA: sdpaFile, parser.CBF: cbfFile, parser.MPS: mpsFile}[format]
+	k, ok := map[parser.Format]kind{parser.SDPA: sdpaFile, parser.CBF: cbfFile, parser.MPS: mpsFile, parser.LP: lpFile}[format]
 	return k, ok
 }
 
@@ -79,7 +87,7 @@ func problemFiles(path string) ([]string, error) {
 	}
 	if !info.IsDir() {
 		if _, ok := kindOf(path); !ok {
-			return nil, textio.Errorf(path, 0, "not an SDPA, CBF or MPS file")
+			return nil, textio.Errorf(path, 0, "not an SDPA, CBF, MPS or LP file")
 		}
 		return []string{path}, nil
 	}
@@ -94,7 +102,7 @@ func problemFiles(path string) ([]string, error) {
 		}
 	}
 	if len(files) == 0 {
-		return nil, textio.Errorf(path, 0, "the folder has no SDPA, CBF or MPS file")
+		return nil, textio.Errorf(path, 0, "the folder has no SDPA, CBF, MPS or LP file")
 	}
 	return files, nil
 }

@@ -5,3 +5,5 @@ package compare
 import "os"
 
 func peakOf(*os.ProcessState) peakMemory { return peakMemory{} }
+
+func forgetPeak() {}

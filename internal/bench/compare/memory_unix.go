@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 )
 
@@ -28,4 +29,14 @@ func ownPeakKiB() (kiB int64) {
 	_, rest, _ := bytes.Cut(text, []byte("VmHWM:"))
 	_, _ = fmt.Sscan(string(rest), &kiB) // on any failure it stays 0
 	return kiB
+}
+
+// forgetPeak gives back what reading a problem took and, on Linux, resets this
+// process's peak, which would hide that of its next child.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	if f, err := os.OpenFile("/proc/self/clear_refs", os.O_WRONLY, 0); err == nil {
+		_, _ = f.WriteString("5") // on failure, more peaks are upper bounds
+		_ = f.Close()
+	}
 }

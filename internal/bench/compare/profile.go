@@ -16,13 +16,13 @@ import (
 // ratios returns, in increasing order, a solver's time over the best time on each
 // problem that it solved, and the number of problems that it was given.
 func (r *report) ratios(solver string) (ratios []float64, tried int) {
+	solvers := r.solvers()
 	for _, row := range r.results {
-		o, ran := row.runs[solver]
-		if ran {
+		if _, ran := row.runs[solver]; ran {
 			tried++
 		}
-		if best, _ := row.fastest(r.solvers); o.right {
-			ratios = append(ratios, o.time.Seconds()/best.time.Seconds())
+		if best, _ := row.fastest(solvers); row.finished(solver) {
+			ratios = append(ratios, shiftedRatio(row.time(solver), row.time(best)))
 		}
 	}
 	slices.Sort(ratios)
@@ -45,7 +45,7 @@ func staircase(ratios []float64, tried int, end float64) plotter.XYs {
 // the best time.
 func (r *report) drawProfile(w io.Writer) error {
 	doublings := 1.0
-	for _, name := range r.solvers {
+	for _, name := range r.solvers() {
 		if ratios, _ := r.ratios(name); len(ratios) > 0 {
 			doublings = max(doublings, math.Floor(math.Log2(slices.Max(ratios)))+1)
 		}
@@ -55,7 +55,7 @@ func (r *report) drawProfile(w io.Writer) error {
 	if r.cutoff > 0 {
 		p.Title.Text += fmt.Sprintf(" (peers cut off at %g times the best peer)", r.cutoff)
 	}
-	p.X.Label.Text, p.Y.Label.Text = "Time, as a multiple of the fastest solver's", "Share of problems solved"
+	p.X.Label.Text, p.Y.Label.Text = "Time, as a multiple of the fastest solver's (10 ms added to both)", "Share of problems solved"
 	var ticks plot.ConstantTicks
 	for k := 0.0; k <= doublings; k += math.Ceil(doublings / 10) {
 		ticks = append(ticks, plot.Tick{Value: math.Exp2(k), Label: strconv.Itoa(1 << int(k))})
@@ -65,8 +65,8 @@ func (r *report) drawProfile(w io.Writer) error {
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
 
-	colors := []color.RGBA{{213, 94, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {86, 180, 233, 255}, {90, 90, 90, 255}}
-	for k, name := range r.solvers {
+	colors := []color.RGBA{{213, 94, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {86, 180, 233, 255}, {90, 90, 90, 255}, {230, 159, 0, 255}}
+	for k, name := range r.solvers() {
 		ratios, tried := r.ratios(name)
 		line, err := plotter.NewLine(staircase(ratios, tried, math.Exp2(doublings)))
 		if err != nil {

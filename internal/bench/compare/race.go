@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,146 +18,145 @@ import (
 )
 
 const (
-	// shortRun is the time under which a run is repeated, and never cut off.
-	shortRun = 200 * time.Millisecond
+	shortRun    = 200 * time.Millisecond // a shorter run is repeated
+	earliestCut = 50 * time.Millisecond  // before it, a slow run may be a cold one
+	ownGrace    = 5 * time.Second        // for scsolve to stop by itself at the time limit
 
-	// ownGrace is how long scsolve may take to stop by itself at the time limit.
-	ownGrace = 5 * time.Second
+	// Under a cutoff the peers are first given firstHeat, or twice scsolve's time, and
+	// then heatGrowth times as much until one finishes. A poor guess at the fastest so
+	// costs little more than the fastest does.
+	firstHeat  = time.Second
+	heatGrowth = 6
 )
 
-// result holds the runs on one problem.
-type result struct {
-	name      string
-	reference reference
-	runs      map[string]outcome // by solver
-}
-
-// bench runs the solvers.
-type bench struct {
-	*settings
-	progress io.Writer
-	own      *solver
-	rivals   []*solver // the last winner first, which makes the cutoff bite early
-}
-
-// findSolvers locates scsolve, and the chosen peers that can read some instance.
-func (b *bench) findSolvers(ctx context.Context, instances []instance) error {
-	if b.own = scsolveSolver(b.scsolve); !b.own.locate(ctx) {
-		return fmt.Errorf("cannot find the program %q; build it and give its path with --scsolve", b.scsolve)
-	}
-	all := peerSolvers()
-	for _, name := range b.peers {
-		if name != "none" && !slices.ContainsFunc(all, func(s *solver) bool { return s.name == name }) {
-			return fmt.Errorf("--peers: unknown peer %q; %w", name, ErrUsage)
-		}
-	}
-	for _, peer := range all {
-		named := slices.Contains(b.peers, peer.name)
-		useful := slices.ContainsFunc(instances, func(in instance) bool { return slices.Contains(peer.kinds, in.kind) })
-		switch {
-		case !useful || b.peers != nil && !named:
-		case peer.locate(ctx):
-			b.rivals = append(b.rivals, peer)
-		case named:
-			return fmt.Errorf("the peer %s is not installed", peer.name)
-		default:
-			b.logf("%s is not installed, and is left out", peer.name)
-		}
-	}
-	return nil
-}
-
-// names lists scsolve and then its peers.
-func (b *bench) names() []string {
-	names := []string{b.own.name}
-	for _, peer := range b.rivals {
-		names = append(names, peer.name)
-	}
-	return names
-}
-
-func (b *bench) logf(format string, args ...any) {
-	_, _ = fmt.Fprintln(b.progress, textio.Printable(fmt.Sprintf(format, args...))) // progress is best effort
-}
-
-// race runs every solver that can read the instance.
-func (b *bench) race(ctx context.Context, in instance) (r result, err error) {
+// race runs scsolve, and each other solver that takes the instance and has no saved run.
+func (b *bench) race(ctx context.Context, in instance, saved map[string]outcome) (r result, err error) {
 	dir, err := os.MkdirTemp("", "scbench")
 	if err != nil {
 		return r, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	j := job{settings: b.settings, dir: dir, file: "problem" + string(in.kind), kind: in.kind}
-	if err := j.prepare(&in); err != nil {
+	j := job{settings: b.settings, dir: dir, file: "problem" + string(in.kind), kind: in.kind, eps: b.eps}
+	r = result{settings: b.settings, name: in.name, runs: map[string]outcome{}}
+	maps.Copy(r.runs, saved)
+	field := slices.DeleteFunc(slices.Clone(b.rivals), func(s *solver) bool {
+		_, ran := saved[s.name]
+		return ran || !slices.Contains(s.kinds, in.kind)
+	})
+	if field, err = j.prepare(&in, field); err != nil {
 		return r, err
 	}
-	r = result{name: in.name, reference: in.reference, runs: map[string]outcome{}}
+	r.reference = in.reference
+	forgetPeak()
 
-	var best time.Duration
-	for k, peer := range slices.Clone(b.rivals) {
-		if !slices.Contains(peer.kinds, in.kind) {
-			continue
-		}
-		limit := b.timeLimit
-		if scaled := b.cutoff * float64(best); scaled > 0 && scaled < float64(limit) {
-			limit = min(limit, max(time.Duration(scaled), shortRun))
-		}
-		o, err := b.enter(ctx, &r, peer, j, limit)
-		if err != nil {
+	if err := b.enter(ctx, r, b.own, j, b.timeLimit); err != nil {
+		return r, err
+	}
+	if _, ran := saved[baselineName]; b.baseline != nil && !ran {
+		if err := b.enter(ctx, r, b.baseline, j, b.peerLimit); err != nil {
 			return r, err
 		}
-		if r.reference.status == "" && o.right {
-			r.reference = reference{answer: o.answer, peer: peer.name}
-		}
-		if o.right && (best == 0 || o.time < best) {
-			best = o.time
-			copy(b.rivals[1:k+1], b.rivals[:k])
-			b.rivals[0] = peer
-		}
 	}
-	_, err = b.enter(ctx, &r, b.own, j, b.timeLimit+ownGrace)
-	return r, err
+	return r, b.racePeers(ctx, r, j, field)
 }
 
-// prepare writes the instance into the job's folder.
-func (j *job) prepare(in *instance) error {
-	path := filepath.Join(j.dir, j.file)
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(f)
-	if err := errors.Join(in.write(w, &in.reference), w.Flush(), f.Close()); err != nil {
-		return err
-	}
-	if j.kind == mpsFile {
-		// A file that cannot be read is for the solvers to fail on.
-		p, err := parser.ReadFile(path, parser.Options{})
-		j.maximise = err == nil && p.Objective != nil && p.Objective.Sense == model.Max
+func (b *bench) racePeers(ctx context.Context, r result, j job, field []*solver) error {
+	heat := max(firstHeat, 2*r.runs[ownName].time)
+	for ; len(field) > 0; heat *= heatGrowth {
+		if b.cutoff == 0 || 2*heat > b.peerLimit {
+			heat = b.peerLimit
+		}
+		for _, peer := range field {
+			limit := heat
+			if best, found := r.fastest(r.peers()); found && b.cutoff > 0 {
+				limit = time.Duration(min(float64(b.peerLimit), max(b.cutoff*float64(r.time(best)), float64(earliestCut))))
+			}
+			if err := b.enter(ctx, r, peer, j, limit); err != nil {
+				return err
+			}
+		}
+		best, found := r.fastest(r.peers())
+		if k := slices.IndexFunc(b.rivals, func(s *solver) bool { return s.name == best }); k > 0 {
+			b.rivals = slices.Concat(b.rivals[k:k+1], b.rivals[:k], b.rivals[k+1:])
+		}
+		if found || heat == b.peerLimit {
+			break
+		}
+		field = slices.DeleteFunc(field, func(s *solver) bool { return r.runs[s.name].status != cutOff })
 	}
 	return nil
 }
 
-// enter measures one solver, judges its answer, and records it in r.
-func (b *bench) enter(ctx context.Context, r *result, s *solver, j job, limit time.Duration) (outcome, error) {
-	var best outcome
-	for k := range b.repeats {
-		o, err := execute(ctx, s, j, limit)
+// prepare writes the instance into the job's folder, and returns those of the peers
+// that take it.
+func (j *job) prepare(in *instance, peers []*solver) ([]*solver, error) {
+	if err := j.create(j.file, func(w io.Writer) error { return in.write(w, &in.reference) }); err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(peers, func(s *solver) bool { return s.isLibrary() || j.kind == mpsFile }) {
+		return peers, nil
+	}
+	class := otherProgram // a file that cannot be read is for the programs to fail on
+	p, err := parser.ReadFile(filepath.Join(j.dir, j.file), parser.Options{})
+	if err == nil {
+		class, j.maximise = classOf(p), p.Objective != nil && p.Objective.Sense == model.Max
+	}
+	peers = slices.DeleteFunc(peers, func(s *solver) bool { return s.isLibrary() && s.takes < class })
+	if !slices.ContainsFunc(peers, (*solver).isLibrary) {
+		return peers, nil
+	}
+	return peers, j.create(conicFile, newConicForm(p).write)
+}
+
+func (j *job) create(name string, write func(io.Writer) error) error {
+	f, err := os.Create(filepath.Join(j.dir, name))
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriter(f)
+	return errors.Join(write(w), w.Flush(), f.Close())
+}
+
+// enter measures one solver, and records its best run in r.
+func (b *bench) enter(ctx context.Context, r result, s *solver, j job, limit time.Duration) error {
+	j.limit = limit
+	for _, factor := range s.tolerances() {
+		j.eps = factor * b.eps
+		o, err := b.once(ctx, s, j)
 		if err != nil {
-			return o, fmt.Errorf("%s on %s: %w", s.name, textio.Printable(r.name), err)
+			return fmt.Errorf("%s on %s: %w", s.name, textio.Printable(r.name), err)
 		}
-		if o.status == timedOut && limit < b.timeLimit {
-			o.status = cutOff
-		}
-		o.right = r.reference.accepts(o.answer, b.eps)
-		if k == 0 || o.right && o.time < best.time {
-			best = o
-		}
-		if !best.right || best.time >= shortRun {
+		if r.runs[s.name] = o; !o.hasValue() || r.accurate(s.name) {
 			break
 		}
 	}
-	r.runs[s.name] = best
-	b.logf("%-20s %-8s %-11s %s %s", r.name, s.name, best.status, best.cell(), best.complaint)
-	return best, nil
+	for k := 1; k < b.repeats && r.finished(s.name) && r.runs[s.name].time < shortRun; k++ {
+		o, err := b.once(ctx, s, j)
+		if err != nil {
+			return fmt.Errorf("%s on %s: %w", s.name, textio.Printable(r.name), err)
+		}
+		if best := r.runs[s.name]; o.status == best.status {
+			best.time, best.wall = min(best.time, o.time), min(best.wall, o.wall)
+			r.runs[s.name] = best
+		}
+	}
+	b.logf("%-20s %-9s %-11s %s %s", r.name, s.name, r.runs[s.name].status, r.cell(s.name), r.runs[s.name].complaint)
+	return nil
+}
+
+func (b *bench) once(ctx context.Context, s *solver, j job) (o outcome, err error) {
+	if s.isLibrary() {
+		o, err = b.python.execute(ctx, s, j)
+	} else {
+		o, err = execute(ctx, s, j)
+	}
+	if o.status == undecided && o.wall >= j.limit {
+		o.status = timedOut
+	}
+	if o.status == timedOut {
+		if o.time, o.wall = j.limit, j.limit; j.limit < b.timeLimit {
+			o.status = cutOff
+		}
+	}
+	return o, err
 }

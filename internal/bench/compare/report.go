@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,39 +13,49 @@ import (
 	"github.com/scsolve/scsolve/internal/io/textio"
 )
 
-// report holds a finished comparison.
+// report holds the results of a comparison.
 type report struct {
 	*settings
-	solvers []string // scsolve first
 	results []result
 }
 
-// fastest returns the quickest right run among the named solvers.
-func (r result) fastest(solvers []string) (best outcome, found bool) {
-	for _, name := range solvers {
-		if o := r.runs[name]; o.right && (!found || o.time < best.time) {
-			best, found = o, true
-		}
-	}
-	return best, found
+func (r *report) index(name string) int {
+	return slices.IndexFunc(r.results, func(row result) bool { return textio.Printable(row.name) == textio.Printable(name) })
 }
 
-// ratio returns scsolve's time over the fastest peer's, if both were right.
-func (r *report) ratio(row result) (float64, bool) {
-	own := row.runs[r.solvers[0]]
-	peer, found := row.fastest(r.solvers[1:])
-	return own.time.Seconds() / peer.time.Seconds(), found && own.right
+// find returns the result of a problem, which may have no runs yet.
+func (r *report) find(name string) result {
+	if k := r.index(name); k >= 0 {
+		return r.results[k]
+	}
+	return result{settings: r.settings, name: name, runs: map[string]outcome{}}
 }
 
-// geometricMean returns the mean of the ratios, and how many there are.
-func (r *report) geometricMean() (mean float64, count int) {
-	sum := 0.0
-	for _, row := range r.results {
-		if ratio, ok := r.ratio(row); ok {
-			sum, count = sum+math.Log(ratio), count+1
-		}
+func (r *report) put(row result) {
+	if k := r.index(row.name); k >= 0 {
+		r.results[k] = row
+	} else {
+		r.results = append(r.results, row)
 	}
-	return math.Exp(sum / float64(count)), count
+}
+
+// solvers lists those that ran, scsolve first.
+func (r *report) solvers() []string {
+	names := []string{ownName, baselineName}
+	for _, s := range allPeers {
+		names = append(names, s.name)
+	}
+	return slices.DeleteFunc(names, func(name string) bool {
+		return !slices.ContainsFunc(r.results, func(row result) bool { return row.runs[name].status != "" })
+	})
+}
+
+// distance returns a solver's relative error, or NaN if there is nothing to compare.
+func (r result) distance(name string) float64 {
+	if truth := r.truth(); truth.peer != name {
+		return truth.relativeError(r.runs[name].answer)
+	}
+	return math.NaN()
 }
 
 // figure prints three significant digits, with no exponent.
@@ -54,19 +65,22 @@ func figure(v float64) string {
 
 func seconds(d time.Duration) string { return figure(d.Seconds()) }
 
-// cell is a run as the table shows it.
-func (o outcome) cell() string {
+// cell is a run's time as the table shows it.
+func (r result) cell(name string) string {
+	o, t := r.runs[name], seconds(r.time(name))
 	switch {
 	case o.status == "":
 		return ""
-	case o.right:
-		return seconds(o.time)
+	case r.accurate(name):
+		return t
+	case r.finished(name):
+		return t + "~"
 	case o.status == timedOut || o.status == cutOff:
-		return ">" + seconds(o.time)
+		return ">" + t
 	case o.decides():
-		return "wrong (" + seconds(o.time) + ")"
+		return "wrong (" + t + ")"
 	}
-	return fmt.Sprintf("%s (%s)", o.status, seconds(o.time))
+	return fmt.Sprintf("%s (%s)", o.status, t)
 }
 
 // String returns the size in MB.
@@ -78,6 +92,17 @@ func (m peakMemory) String() string {
 		return fmt.Sprintf("≤%.0f", math.Ceil(float64(m.bytes)/1e6))
 	}
 	return fmt.Sprintf("%.0f", float64(m.bytes)/1e6)
+}
+
+// ratioCell gives an empty cell for a ratio that is not known.
+func ratioCell(r ratio, known bool) string {
+	switch {
+	case !known:
+		return ""
+	case r.atMost:
+		return "≤" + figure(r.value)
+	}
+	return figure(r.value)
 }
 
 // number formats v, or gives an empty cell for NaN.
@@ -100,84 +125,90 @@ func markdownText(name string) string {
 	return b.String()
 }
 
-func (r *report) markdown() []byte {
-	var b bytes.Buffer
-	line := func(cells []string) { fmt.Fprintf(&b, "| %s |\n", strings.Join(cells, " | ")) }
-	fmt.Fprintf(&b, "Wall time in seconds at eps %g, with %d threads on %s/%s and a limit of %v a run.\n\n",
-		r.eps, r.threads, runtime.GOOS, runtime.GOARCH, r.timeLimit)
-	header := append(append([]string{"Problem"}, r.solvers...), "Ratio", "Error", "MB", "Peer's MB")
-	line(header)
-	fmt.Fprintf(&b, "| --- |%s\n", strings.Repeat(" ---: |", len(header)-1))
-	for _, row := range r.results {
-		line(r.cells(row))
+// writeTable writes a header and its rows, without the columns that are empty.
+func writeTable(b *bytes.Buffer, header []string, rows [][]string) {
+	rule := append([]string{"---"}, slices.Repeat([]string{"---:"}, len(header)-1)...)
+	used := make([]bool, len(header))
+	for _, row := range rows {
+		for k, cell := range row {
+			used[k] = used[k] || cell != ""
+		}
 	}
-	totals := make([]string, len(header))
-	totals[0] = "Right"
-	for k, name := range r.solvers {
-		right, tried := 0, 0
-		for _, row := range r.results {
-			if o, ran := row.runs[name]; ran {
-				if tried++; o.right {
-					right++
-				}
+	b.WriteString("\n")
+	for _, row := range append([][]string{header, rule}, rows...) {
+		for k, cell := range row {
+			if used[k] {
+				fmt.Fprintf(b, "| %s ", cell)
 			}
 		}
-		totals[k+1] = fmt.Sprintf("%d of %d", right, tried)
+		b.WriteString("|\n")
 	}
-	line(totals)
-	if mean, count := r.geometricMean(); count > 0 {
-		fmt.Fprintf(&b, "\nGeometric mean of the ratio, over the %d problems that scsolve and a peer both solved: **%s**.\n", count, figure(mean))
+}
+
+func (r *report) markdown() []byte {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "At eps %g, with %d threads on %s/%s and a limit of %v a run.\n", r.eps, r.threads, runtime.GOOS, runtime.GOARCH, r.timeLimit)
+	r.writeFamilies(&b)
+	r.writeSolvers(&b)
+
+	solvers := r.solvers()
+	var times, details [][]string
+	for _, row := range r.results {
+		times, details = append(times, row.timeCells(solvers)), append(details, row.detailCells(solvers))
 	}
 	b.WriteString(`
-Ratio is scsolve's time over that of the fastest peer with a right answer. Error is
-scsolve's, relative to 1 + |reference|; a dagger marks a peer's value as the reference.
-MB is the peak memory of scsolve and of that peer. A run shown as >t was stopped at t.
+Times are in seconds. They leave out reading, except that a peer which is a program is timed
+whole, and beside it so is scsolve. A run shown as >t was stopped at t.
 `)
-	if r.cutoff > 0 {
-		fmt.Fprintf(&b, "A peer was stopped at %g times the fastest peer's time so far, and then is not counted as right.\n", r.cutoff)
+	if r.strict {
+		b.WriteString("An answer over 10 eps from the reference is wrong.\n")
+	} else {
+		b.WriteString("An answer marked ~ is over 10 eps from the reference; its time counts.\n")
 	}
+	writeTable(&b, slices.Concat([]string{"Problem"}, solvers, []string{"Ratio", "To baseline"}), times)
+	b.WriteString(`
+Each cell below has the distance from the reference value, relative to 1 + |reference|; the
+rounds or iterations; and the peak memory in MB, which for a library includes Python's.
+Where no reference is known, the value marked † stands in for it.
+`)
+	writeTable(&b, append([]string{"Problem"}, solvers...), details)
 	return b.Bytes()
 }
 
-func (r *report) cells(row result) []string {
-	cells := []string{markdownText(row.name)}
-	winner, _ := row.fastest(r.solvers)
-	for _, name := range r.solvers {
-		o := row.runs[name]
-		cell := o.cell()
-		if o.right && o.time == winner.time {
+func (r result) timeCells(solvers []string) []string {
+	cells := []string{markdownText(r.name)}
+	winner, _ := r.fastest(solvers)
+	for _, name := range solvers {
+		cell := r.cell(name)
+		if name == winner {
 			cell = "**" + cell + "**"
 		}
 		cells = append(cells, cell)
 	}
-	own, ratio := row.runs[r.solvers[0]], ""
-	if v, ok := r.ratio(row); ok {
-		ratio = figure(v)
-	}
-	relativeError := number(row.reference.relativeError(own.answer), 'e', 0)
-	if relativeError != "" && row.reference.peer != "" {
-		relativeError += "†"
-	}
-	peer, _ := row.fastest(r.solvers[1:])
-	return append(cells, ratio, relativeError, own.memory.String(), peer.memory.String())
+	return append(cells, ratioCell(r.toPeers()), ratioCell(r.toBaseline()))
 }
 
-// tsv lists every run on a line of its own.
-func (r *report) tsv() []byte {
-	var b bytes.Buffer
-	b.WriteString("problem\tsolver\teps\tstatus\tright\tvalue\terror\tseconds\tpeak_bytes\tpeak_is_bound\n")
-	for _, row := range r.results {
-		for _, name := range r.solvers {
-			o, ran := row.runs[name]
-			if !ran {
-				continue
-			}
-			if !o.hasValue() {
-				o.value = math.NaN()
-			}
-			fmt.Fprintf(&b, "%s\t%s\t%g\t%s\t%t\t%s\t%s\t%.6f\t%d\t%t\n", textio.Printable(row.name), name, r.eps, o.status, o.right,
-				number(o.value, 'g', -1), number(row.reference.relativeError(o.answer), 'e', 2), o.time.Seconds(), o.memory.bytes, o.memory.atMost)
+func (r result) detailCells(solvers []string) []string {
+	cells := []string{markdownText(r.name)}
+	for _, name := range solvers {
+		o := r.runs[name]
+		if !o.hasValue() && !o.decides() && o.status != undecided {
+			cells = append(cells, "")
+			continue
 		}
+		parts := []string{number(r.distance(name), 'e', 0), "", o.memory.String()}
+		if r.truth().peer == name {
+			parts[0] = "†"
+		}
+		if o.rounds > 0 {
+			parts[1] = strconv.Itoa(o.rounds)
+		}
+		for k, part := range parts {
+			if part == "" {
+				parts[k] = "-"
+			}
+		}
+		cells = append(cells, strings.Join(parts, ", "))
 	}
-	return b.Bytes()
+	return cells
 }

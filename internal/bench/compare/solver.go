@@ -1,15 +1,13 @@
 package compare
 
 import (
+	"cmp"
 	"context"
-	_ "embed" // for the CVXOPT script
 	"encoding/json"
-	"fmt"
-	"math"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
+	"time"
 )
 
 // job is one problem as it lies in a scratch folder, where the solvers run.
@@ -18,21 +16,40 @@ type job struct {
 	dir, file string
 	kind      kind
 	maximise  bool // known only of MPS files
+
+	eps   float64       // of this run, which may be tighter than the comparison's
+	limit time.Duration // of this run
 }
 
 func (j job) tolerance() string { return strconv.FormatFloat(j.eps, 'e', -1, 64) }
 
-// solver says how to run one program and how to read what it prints.
+// solver says how to run one program and read what it prints, or names a library.
 type solver struct {
-	name     string
-	kinds    []kind
-	programs []string // the first that exists, and passes the probe, is used
-	probe    []string // arguments of a run that must succeed
-	path     string   // set by locate
+	name  string
+	kinds []kind
+	takes class // the widest class of problems of a library; 0 for a program
+
+	programs []string      // the first that exists, and passes the probe, is used
+	probe    []string      // arguments of a run that must succeed
+	path     string        // set by locate
+	grace    time.Duration // for a program that is told the limit to stop by itself
+
+	// ladder, if not nil, has the multiples of eps to try in turn until the value is
+	// accurate. It is for a solver whose tolerance does not cover the objective.
+	ladder []float64
 
 	// command returns the arguments, and the files to put beside the problem.
 	command func(job) (args []string, files map[string]string)
-	read    func(job, []byte) answer
+	read    func(job, []byte) outcome
+}
+
+func (s *solver) isLibrary() bool { return s.takes != 0 }
+
+func (s *solver) tolerances() []float64 {
+	if s.ladder == nil {
+		return []float64{1}
+	}
+	return s.ladder
 }
 
 // locate looks for the solver's program.
@@ -53,144 +70,41 @@ func (s *solver) locate(ctx context.Context) bool {
 	return false
 }
 
-func scsolveSolver(program string) *solver {
+func scsolveSolver(name, program string) *solver {
 	return &solver{
-		name: "scsolve", kinds: []kind{sdpaFile, cbfFile, mpsFile, pointsFile}, programs: []string{program},
+		name: name, programs: []string{program}, grace: ownGrace,
 		command: func(j job) (args []string, _ map[string]string) {
 			if j.kind == pointsFile {
 				args = []string{"ball"}
 			}
-			return append(args, j.file, "--eps", j.tolerance(), "--json", "--time-limit", j.timeLimit.String(), "--threads", strconv.Itoa(j.threads)), nil
+			return append(args, j.file, "--eps", j.tolerance(), "--json", "--time-limit", j.limit.String(), "--threads", strconv.Itoa(j.threads)), nil
 		},
 		read: readJSON,
 	}
 }
 
-//go:embed cvxopt_peer.py
-var cvxoptScript string
-
-func peerSolvers() []*solver {
-	return []*solver{
-		{name: "csdp", kinds: []kind{sdpaFile}, programs: []string{"csdp"}, command: csdpCommand, read: readCSDP},
-		{name: "sdpa", kinds: []kind{sdpaFile}, programs: []string{"sdpa"}, command: sdpaCommand, read: readSDPA},
-		{name: "dsdp", kinds: []kind{sdpaFile}, programs: []string{"dsdp5"}, command: dsdpCommand, read: readDSDP},
-		{name: "clp", kinds: []kind{mpsFile}, programs: []string{"clp"}, command: clpCommand, read: readClp},
-		{
-			name: "cvxopt", kinds: []kind{cbfFile, pointsFile},
-			programs: []string{"/usr/bin/python3", "python3"}, probe: []string{"-I", "-c", "import cvxopt"},
-			command: func(j job) ([]string, map[string]string) {
-				return []string{"-I", "cvxopt_peer.py", j.file, j.tolerance()}, map[string]string{"cvxopt_peer.py": cvxoptScript}
-			},
-			read: readJSON,
-		},
-	}
+// summary is the JSON object that scsolve prints, and the Python scripts too.
+type summary struct {
+	Status            status
+	Objective, Radius *float64
+	Rounds            int
+	Seconds           float64
 }
 
-// readJSON reads the object that scsolve prints, and the CVXOPT script too.
-func readJSON(j job, output []byte) answer {
-	var printed struct {
-		Status            status
-		Objective, Radius *float64
+func (s summary) outcome() outcome {
+	o := outcome{answer: answer{status: s.Status}, rounds: s.Rounds, time: duration(s.Seconds)}
+	if value := cmp.Or(s.Radius, s.Objective); value != nil {
+		o.value = *value
+	} else if o.hasValue() {
+		o.status = failed
 	}
-	if json.Unmarshal(output, &printed) != nil || printed.Status == "" {
-		return answer{status: failed}
-	}
-	a, value := answer{status: printed.Status}, printed.Objective
-	if j.kind == pointsFile && printed.Radius != nil {
-		value = printed.Radius
-	}
-	if a.hasValue() && value == nil {
-		return answer{status: failed}
-	}
-	if value != nil {
-		a.value = *value
-	}
-	return a
+	return o
 }
 
-func says(output []byte, pattern string) bool { return regexp.MustCompile(pattern).Match(output) }
-
-// textAnswer reads a peer's report. The patterns match its claims of each status,
-// and the text that stands before its value.
-func textAnswer(output []byte, isOptimal, isInfeasible, isUnbounded, beforeValue string) answer {
-	switch {
-	case says(output, isInfeasible):
-		return answer{status: infeasible}
-	case says(output, isUnbounded):
-		return answer{status: unbounded}
+func readJSON(_ job, output []byte) outcome {
+	var s summary
+	if json.Unmarshal(output, &s) != nil || s.Status == "" {
+		s = summary{Status: failed}
 	}
-	matches := regexp.MustCompile(beforeValue+`\s*(\S+)`).FindAllSubmatch(output, -1)
-	if len(matches) == 0 {
-		return answer{status: failed}
-	}
-	value, err := strconv.ParseFloat(string(matches[len(matches)-1][1]), 64)
-	switch {
-	case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
-		return answer{status: failed}
-	case says(output, isOptimal):
-		return answer{optimal, value}
-	}
-	return answer{inexact, value}
-}
-
-// csdpCommand sets the three tolerances, and leaves the rest at their defaults.
-func csdpCommand(j job) ([]string, map[string]string) {
-	return []string{j.file}, map[string]string{"param.csdp": fmt.Sprintf("axtol=%[1]s\natytol=%[1]s\nobjtol=%[1]s\n", j.tolerance())}
-}
-
-// readCSDP reads CSDP's report, whose dual is the problem that the file states.
-func readCSDP(_ job, output []byte) answer {
-	return textAnswer(output, `(?m)^Success: SDP solved`, `SDP is dual infeasible`, `SDP is primal infeasible`, `Dual objective value:`)
-}
-
-// sdpaParameters are SDPA's defaults, but for the two tolerances, the limits on
-// the objective, which are widened, and the printing of the solution.
-const sdpaParameters = `100 maxIteration
-%[1]s epsilonStar
-1e2 lambdaStar
-2 omegaStar
--1e10 lowerBound
-1e10 upperBound
-0.1 betaStar
-0.2 betaBar
-0.9 gammaStar
-%[1]s epsilonDash
-NOPRINT xPrint
-NOPRINT XPrint
-NOPRINT YPrint
-%%+10.16e infPrint
-`
-
-func sdpaCommand(j job) ([]string, map[string]string) {
-	return []string{"-ds", j.file, "-o", "sdpa.out", "-p", "param.sdpa", "-numThreads", strconv.Itoa(j.threads)},
-		map[string]string{"param.sdpa": fmt.Sprintf(sdpaParameters, j.tolerance())}
-}
-
-func readSDPA(_ job, output []byte) answer {
-	const phase = `phase\.value\s*=\s*`
-	return textAnswer(output, phase+`pdOPT`, phase+`(pINF_dFEAS|dUNBD)`, phase+`(pFEAS_dINF|pUNBD)`, `objValPrimal\s*=`)
-}
-
-func dsdpCommand(j job) ([]string, map[string]string) {
-	return []string{j.file, "-gaptol", j.tolerance()}, nil
-}
-
-// readDSDP reads DSDP's report, whose dual is the file's problem with the
-// objective negated.
-func readDSDP(_ job, output []byte) answer {
-	a := textAnswer(output, `DSDP Converged`, `Dual Infeasible`, `Dual Unbounded`, `DSDP Solution:`)
-	a.value = 0 - a.value
-	return a
-}
-
-func clpCommand(j job) ([]string, map[string]string) {
-	args := []string{j.file, "-primalTolerance", j.tolerance(), "-dualTolerance", j.tolerance()}
-	if j.maximise { // Clp ignores OBJSENSE
-		args = append(args, "-maximize")
-	}
-	return append(args, "-solve"), nil
-}
-
-func readClp(_ job, output []byte) answer {
-	return textAnswer(output, `(?m)^Optimal objective`, `(?m)^PrimalInfeasible`, `(?m)^DualInfeasible`, `(?m)^\w+ objective`)
+	return s.outcome()
 }
