@@ -111,7 +111,7 @@ func consecutive(place []int32) bool { return int(place[len(place)-1]-place[0]) 
 func (w *PanelWork) update(c []float64, ldc int, place []int32, m, n int, v []float64, ldv int, d []float64) {
 	k, height, width := len(d), lanes(), panelWidth()
 	step := blockCols
-	if k*min(n, step) > blockFloats {
+	if k*min(n+width, step) > blockFloats {
 		step = max(blockFloats/k/width, 1) * width
 	}
 	pack := m >= packRows && k > baseRows
