@@ -68,7 +68,7 @@ func TestRunWritesAllReports(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, wants := range map[string][]string{
-		"results.md":  {stdout.String(), "| good | **", "| off | wrong (", "| none | wrong (", "| scsolve | 1 of 3 |"},
+		"results.md":  {stdout.String(), "| good | **", "| off | wrong (", "| none | wrong (", "| scsolve | 1 of 3 |", "reference: none (optimal), off (3e-02)."},
 		"results.tsv": {"good\tscsolve\toptimal\toptimal\t0.0001\t1\t2\t", "\ttrue\t1.67e-04\n"},
 		"profile.svg": {"scsolve"},
 	} {
@@ -189,6 +189,15 @@ func TestShortReferencesAllowForTheirRounding(t *testing.T) {
 	for text, want := range map[string]float64{"2.36e+02": 0.5, "-4.5e-01": 0.005, "0.75": 0, "1e3": 0} {
 		if got := rounding(text); math.Abs(got-want) > 1e-15 {
 			t.Errorf("%s gives %v, want %v", text, got, want)
+		}
+	}
+}
+
+func TestFoldersTellReferencesApart(t *testing.T) {
+	table, err := readReferences(writeFile(t, t.TempDir(), "r.tsv", "a/x.mps.gz\t1\nb/x.mps\t2\na/y.mps\t3\n"))
+	for path, want := range map[string]float64{"d/a/x.mps": 1, "b/x.mps.gz": 2, "c/x.mps": 0, "c/y.mps": 3} {
+		if got := table.find(path); err != nil || got.value != want {
+			t.Errorf("%s gives %v, %v", path, got, err)
 		}
 	}
 }

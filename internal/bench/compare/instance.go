@@ -51,7 +51,7 @@ func (s *settings) instances() ([]instance, error) {
 			all = append(all, instance{
 				name:      strings.TrimSuffix(name, filepath.Ext(name)),
 				kind:      k,
-				reference: references[name],
+				reference: references.find(file),
 				write:     func(w io.Writer, _ *reference) error { return unpack(w, file) },
 			})
 		}

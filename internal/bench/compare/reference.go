@@ -2,6 +2,7 @@ package compare
 
 import (
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -63,10 +64,28 @@ func (r reference) accepts(a answer, eps float64) bool {
 	return a.status == r.status
 }
 
-// readReferences reads lines of "path<TAB>value[<TAB>anything]" under an optional
-// header, and returns them by the files' unpacked names.
-func readReferences(path string) (map[string]reference, error) {
-	references := map[string]reference{}
+// referenceTable holds references by a file's unpacked name, and then its folder's.
+type referenceTable map[string]map[string]reference
+
+func folderName(path string) string { return filepath.Base(filepath.Dir(path)) }
+
+// find returns a file's reference. Its folder matters only if several have its name.
+func (t referenceTable) find(path string) reference {
+	byFolder := t[unpackedName(path)]
+	if len(byFolder) == 1 {
+		for _, only := range byFolder {
+			return only
+		}
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return byFolder[folderName(path)]
+}
+
+// readReferences reads lines of "path<TAB>value[<TAB>anything]" under an optional header.
+func readReferences(path string) (referenceTable, error) {
+	references := referenceTable{}
 	if path == "" {
 		return references, nil
 	}
@@ -86,8 +105,9 @@ func readReferences(path string) (map[string]reference, error) {
 		}
 		var ref reference
 		switch text := strings.ToLower(strings.TrimSpace(fields[1])); status(text) {
-		case "value", "unknown":
+		case "value":
 			continue
+		case "unknown":
 		case infeasible, unbounded:
 			ref.status = status(text)
 		default:
@@ -96,11 +116,14 @@ func readReferences(path string) (map[string]reference, error) {
 			}
 			ref.status, ref.rounding = optimal, rounding(text)
 		}
-		name := unpackedName(fields[0])
-		if old, twice := references[name]; twice && old != ref {
+		name, folder := unpackedName(fields[0]), folderName(fields[0])
+		if old, twice := references[name][folder]; twice && old != ref {
 			return nil, s.Errorf("a second value for a file named %q", name)
 		}
-		references[name] = ref
+		if references[name] == nil {
+			references[name] = map[string]reference{}
+		}
+		references[name][folder] = ref
 	}
 	return references, s.Err()
 }

@@ -60,7 +60,7 @@ func spread(values []float64) (median, largest float64) {
 // writeFamilies writes the ratios of all problems, and of each family of several.
 func (r *report) writeFamilies(b *bytes.Buffer) {
 	families, order := map[string][]result{}, []string(nil)
-	var missed []string
+	var missed, far []string
 	for _, row := range r.results {
 		name := family(row.name)
 		if families[name] = append(families[name], row); len(families[name]) == 2 {
@@ -68,6 +68,9 @@ func (r *report) writeFamilies(b *bytes.Buffer) {
 		}
 		if best, found := row.fastest(row.peers()); found && !row.finished(ownName) {
 			missed = append(missed, fmt.Sprintf("%s (%s)", markdownText(row.name), best))
+		}
+		if own := row.runs[ownName]; own.decides() && !row.accurate(ownName) {
+			far = append(far, fmt.Sprintf("%s (%s)", markdownText(row.name), cmp.Or(number(row.distance(ownName), 'e', 0), string(own.status))))
 		}
 	}
 	rows := [][]string{familyCells("**All**", r.results)}
@@ -81,6 +84,9 @@ costs the limit. After ≤, the other solver was stopped early and is charged on
 	writeTable(b, []string{"Family", "Problems", "Won", "Geometric mean", "Worst", "Mean to baseline", "Worst to baseline"}, rows)
 	if len(missed) > 0 {
 		fmt.Fprintf(b, "\nFinished by a peer, and not by scsolve: %s.\n", strings.Join(missed, ", "))
+	}
+	if len(far) > 0 {
+		fmt.Fprintf(b, "\nDecided by scsolve, but over 10 eps from the reference: %s.\n", strings.Join(far, ", "))
 	}
 }
 
