@@ -1,13 +1,16 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 )
 
-// own returns e with merged terms that p may keep, or with the reason that it cannot.
+// own returns e with merged terms, or with the reason that p cannot use it.
 func (p *Problem) own(e Expr) Expr {
 	if e.err == nil && e.problem != nil && e.problem != p {
 		e.err = errors.New("it uses the variables of another problem")
@@ -15,140 +18,163 @@ func (p *Problem) own(e Expr) Expr {
 	if e.err == nil && !finite(e.constant) {
 		e.err = fmt.Errorf("a constant is %v", e.constant)
 	}
-	e = e.Times(1)
-	e.terms = slices.Clip(e.terms)
-	return e
+	return e.merged()
 }
 
-// AtLeast adds the row e >= limit. The name of any constraint may be empty.
+// constrain has build state one constraint, which is at that position among those of
+// its kind that are not auxiliary.
+func (p *Problem) constrain(kind string, position int, name string, build func(*lowering)) {
+	l := lowering{p: p, out: p, owner: name, variable: -1}
+	if name == "" {
+		l.owner = kind + " " + strconv.Itoa(position+1)
+	}
+	build(&l)
+	p.remember(kind, position, name, l.err)
+}
+
+func (p *Problem) constrainRows(name string, build func(*lowering)) {
+	p.constrain("row", len(p.Rows)-len(p.Auxiliary.Rows), name, build)
+}
+
+// namedRow adds one of the user's rows.
+func (l *lowering) namedRow(name string, e Expr, lower, upper float64) {
+	if offset := l.row(name, nil, e, lower, upper); offset != 0 && name != "" {
+		if l.p.offsets == nil {
+			l.p.offsets = map[string]float64{}
+		}
+		l.p.offsets[name] = offset
+	}
+}
+
+// AtLeast adds the row e >= limit, for a concave e. The name of any constraint may be empty.
 func (p *Problem) AtLeast(name string, e Expr, limit float64) { p.Between(name, e, limit, math.Inf(1)) }
 
-// AtMost adds the row e <= limit.
+// AtMost adds the row e <= limit, for a convex e.
 func (p *Problem) AtMost(name string, e Expr, limit float64) { p.Between(name, e, math.Inf(-1), limit) }
 
-// Equal adds the row e = value.
+// Equal adds the row e = value, for an affine e.
 func (p *Problem) Equal(name string, e Expr, value float64) { p.Between(name, e, value, value) }
 
 // Between adds the row lower <= e <= upper.
 func (p *Problem) Between(name string, e Expr, lower, upper float64) {
-	e = p.own(e)
-	p.remember("row", len(p.Rows), name, e.err)
-	p.Rows = append(p.Rows, Row{Name: name, Terms: e.terms, Min: lower - e.constant, Max: upper - e.constant})
+	p.constrainRows(name, func(l *lowering) { l.namedRow(name, e, lower, upper) })
 }
 
 // BetweenEach adds the row lower[i] <= v[i] <= upper[i], called name[i], for each
 // entry of v. A nil slice sets no limit, and the same slice twice states equalities.
 func (p *Problem) BetweenEach(name string, v Vector, lower, upper []float64) {
-	err := v.err
+	p.constrainRows(name, func(l *lowering) {
+		if l.err = v.err; l.err == nil {
+			l.err = checkLimits(lower, upper, v.size, v.describe())
+		}
+		for i := 0; i < v.size && l.err == nil; i++ {
+			l.namedRow(entryRowName(name, i), v.entry(i), limitAt(lower, i, -1), limitAt(upper, i, 1))
+		}
+	})
+}
+
+// AtLeastEach adds the row v[i] >= w[i], called name[i], for each entry of v. Here and
+// in AtMostEach and EqualEach, a w of one entry stands for as many as v has. A constant
+// w[i] is the row's limit; any other is taken from v[i], and the limit is 0.
+func (p *Problem) AtLeastEach(name string, v, w Vector) { p.compare(name, v, w, 0, math.Inf(1)) }
+
+// AtMostEach adds the row v[i] <= w[i], called name[i], for each entry of v.
+func (p *Problem) AtMostEach(name string, v, w Vector) { p.compare(name, v, w, math.Inf(-1), 0) }
+
+// EqualEach adds the row v[i] = w[i], called name[i], for each entry of v.
+func (p *Problem) EqualEach(name string, v, w Vector) { p.compare(name, v, w, 0, 0) }
+
+// compare keeps v - w between lower and upper, each of which is 0 or infinite.
+func (p *Problem) compare(name string, v, w Vector, lower, upper float64) {
+	p.constrainRows(name, func(l *lowering) {
+		if l.err = cmp.Or(v.err, w.err); w.size != v.size && w.size != 1 {
+			l.fail("%s does not match %s", v.describe(), w.describe())
+		}
+		for i := 0; i < v.size && l.err == nil; i++ {
+			left, right, limits := v.entry(i), w.entry(i%w.size), [2]float64{lower, upper}
+			limit, constant := right.Constant()
+			if !constant {
+				left = left.Minus(right)
+			}
+			for side := range limits {
+				limits[side] = cmp.Or(limits[side], limit)
+			}
+			l.namedRow(entryRowName(name, i), left, limits[0], limits[1])
+		}
+	})
+}
+
+func entryRowName(name string, i int) string {
+	if name == "" {
+		return ""
+	}
+	return name + "[" + strconv.Itoa(i) + "]"
+}
+
+func checkLimits(lower, upper []float64, size int, what string) error {
 	for _, limits := range [2][]float64{lower, upper} {
-		if err == nil && limits != nil && len(limits) != v.size {
-			err = fmt.Errorf("%d limits for %s", len(limits), v.describe())
-		}
-	}
-	if err != nil {
-		p.remember("row", len(p.Rows), name, err)
-		return
-	}
-	for i := range v.size {
-		rowName, lo, hi := "", math.Inf(-1), math.Inf(1)
-		if name != "" {
-			rowName = fmt.Sprintf("%s[%d]", name, i)
-		}
-		if lower != nil {
-			lo = lower[i]
-		}
-		if upper != nil {
-			hi = upper[i]
-		}
-		p.Between(rowName, v.entry(i), lo, hi)
-	}
-}
-
-// NormAtMost adds the cone constraint |v| <= limit, in the Euclidean norm.
-func (p *Problem) NormAtMost(name string, v Vector, limit Expr) {
-	p.InCone(name, Concat(VectorOf(limit), v), SOC)
-}
-
-// InCone adds the cone constraint that v lies in a NonNeg, SOC or RotatedSOC cone.
-func (p *Problem) InCone(name string, v Vector, cone Cone) {
-	c, err := ConeConstraint{Name: name, Cone: cone, Size: v.size}, v.err
-	if err == nil && (cone < NonNeg || cone > RotatedSOC) {
-		err = fmt.Errorf("a vector lies in nonneg, soc or rsoc, not in %v", cone)
-	}
-	for i := 0; i < v.size && err == nil; i++ {
-		err = c.setEntry(i, p.own(v.entry(i)))
-	}
-	p.addConeConstraint(c, err)
-}
-
-// LMI adds the linear matrix inequality that m, which must be symmetric, is positive semidefinite.
-func (p *Problem) LMI(name string, m Matrix) {
-	c := ConeConstraint{Name: name, Cone: PSD, Size: m.rows}
-	err := m.checkSquare()
-	for i := 0; i < m.rows && err == nil; i++ {
-		for j := i; j < m.cols && err == nil; j++ {
-			err = c.setEntry(i*c.Size+j, p.own(m.entry(i, j)))
-		}
-	}
-	if err == nil {
-		err = p.checkSymmetric(m, &c)
-	}
-	p.addConeConstraint(c, err)
-}
-
-// asymmetry is the part of its largest entry by which a matrix may differ from its
-// transpose. A product such as A'PA is symmetric only to rounding.
-const asymmetry = 1e-12
-
-// checkSymmetric compares the triangles of m, of which c holds the upper one.
-func (p *Problem) checkSymmetric(m Matrix, c *ConeConstraint) error {
-	coef, constant := 0.0, 0.0
-	for _, t := range c.Terms {
-		coef = max(coef, math.Abs(t.Coef))
-	}
-	for _, k := range c.Constants {
-		constant = max(constant, math.Abs(k.Value))
-	}
-	differs := func(t Term) bool { return !finite(t.Coef) || math.Abs(t.Coef) > asymmetry*coef }
-	for i := range m.rows {
-		for j := range i {
-			d := p.own(m.entry(i, j).Minus(m.entry(j, i)))
-			if d.err != nil {
-				return d.err
-			}
-			if math.Abs(d.constant) > asymmetry*constant || slices.ContainsFunc(d.terms, differs) {
-				return fmt.Errorf("the matrix is not symmetric: entries (%d,%d) and (%d,%d) differ", j, i, i, j)
-			}
+		if limits != nil && len(limits) != size {
+			return fmt.Errorf("%d limits for %s", len(limits), what)
 		}
 	}
 	return nil
 }
 
-func (c *ConeConstraint) setEntry(entry int, e Expr) error {
-	for _, t := range e.terms {
-		c.Terms = append(c.Terms, EntryTerm{Entry: entry, Term: t})
+func limitAt(limits []float64, i, side int) float64 {
+	if limits == nil {
+		return math.Inf(side)
 	}
-	if e.constant != 0 {
-		c.Constants = append(c.Constants, EntryConstant{Entry: entry, Value: e.constant})
-	}
-	return e.err
+	return limits[i]
 }
 
-func (p *Problem) addConeConstraint(c ConeConstraint, err error) {
-	p.remember("cone constraint", len(p.ConeConstraints), c.Name, err)
-	p.ConeConstraints = append(p.ConeConstraints, c)
+// RowsNamed returns the positions in Rows of the constraint with that name: of the
+// rows called name, name[0], name[1] and so on that are not auxiliary.
+func (p *Problem) RowsNamed(name string) (positions []int) {
+	for i := range p.Rows {
+		index, ok := strings.CutPrefix(p.Rows[i].Name, name)
+		if len(index) > 2 && index[0] == '[' && strings.TrimLeft(index[1:], "0123456789") == "]" {
+			index = ""
+		}
+		if ok && index == "" && name != "" && !listed(p.Auxiliary.Rows, i) {
+			positions = append(positions, i)
+		}
+	}
+	return positions
 }
 
-// Minimize makes e the objective to minimise, in place of any other.
-func (p *Problem) Minimize(e Expr) { p.setObjective(Min, e) }
-
-// Maximize makes e the objective to maximise, in place of any other.
-func (p *Problem) Maximize(e Expr) { p.setObjective(Max, e) }
-
-func (p *Problem) setObjective(sense Sense, e Expr) {
-	e = p.own(e)
-	if e.err != nil && p.err == nil {
-		p.err = fmt.Errorf("objective: %w", e.err)
+// SetLimits gives the rows of a named constraint new limits, one for each, as if the
+// constraint had been added with them. A nil slice sets no limit. A row that is not
+// affine takes none on a side that has none. After an error nothing has changed.
+//
+// A problem that is read from a file has its rows' constants in their limits, so there
+// the limits are those of the terms alone.
+func (p *Problem) SetLimits(name string, lower, upper []float64) error {
+	positions := p.RowsNamed(name)
+	if positions == nil {
+		return fmt.Errorf("no row is called %q", name)
 	}
-	p.Objective = &Objective{Sense: sense, Terms: e.terms, Constant: e.constant}
+	if err := checkLimits(lower, upper, len(positions), fmt.Sprintf("%q, of %d rows", name, len(positions))); err != nil {
+		return err
+	}
+	rows := make([]Row, len(positions))
+	for k, i := range positions {
+		old, r := &p.Rows[i], &rows[k]
+		r.Min, r.Max = limitAt(lower, k, -1)-p.offsets[old.Name], limitAt(upper, k, 1)-p.offsets[old.Name]
+		err := p.validateRow(r)
+		if gains := old.Min <= -NoBound && r.Min > -NoBound || old.Max >= NoBound && r.Max < NoBound; gains && p.curved(i) {
+			err = errors.New("it is not affine, so it takes no limit on a side that has none")
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", p.placeOfRow(i), err)
+		}
+	}
+	for k, i := range positions {
+		p.Rows[i].Min, p.Rows[i].Max = rows[k].Min, rows[k].Max
+	}
+	return nil
+}
+
+func (p *Problem) curved(row int) bool {
+	return slices.ContainsFunc(p.Rows[row].Terms, func(t Term) bool { return listed(p.Auxiliary.Variables, t.Variable) }) ||
+		slices.ContainsFunc(p.Quadratic, func(t QuadraticTerm) bool { return t.Row == row })
 }

@@ -110,6 +110,7 @@ func TestBuilderFillsTheStructs(t *testing.T) {
 			{"l", PSD, 2, []EntryTerm{{0, Term{0, 0, 1}}, {3, Term{0, 1, 1}}}, []EntryConstant{{1, 2}}, ""},
 		},
 		Objective: &Objective{Min, []Term{{0, 0, 1}}, 8},
+		offsets:   map[string]float64{"a": 1},
 	}
 	if err := p.Validate(); err != nil || !reflect.DeepEqual(p, want) {
 		t.Errorf("got  %+v, %v\nwant %+v", p, err, want)

@@ -10,7 +10,11 @@ import (
 // New returns an empty problem whose trace is free. Set its Trace to limit that.
 func New(name string) *Problem { return &Problem{Name: name} }
 
-// remember keeps the first mistake, with its place, for Validate.
+// Err returns the first mistake made through the building methods, which is also
+// the first fault that [Problem.Validate] reports.
+func (p *Problem) Err() error { return p.err }
+
+// remember keeps the first mistake, with its place.
 func (p *Problem) remember(kind string, position int, name string, err error) {
 	if err != nil && p.err == nil {
 		p.err = fmt.Errorf("%s: %w", place(kind, position, name), err)
@@ -59,14 +63,16 @@ func (p *Problem) Octonion(name string, order int) [8]Matrix {
 // addVariable returns the expression for a multiple of any entry of the new variable.
 func (p *Problem) addVariable(name string, cone Cone, size int) (func(index int, coef float64) Expr, error) {
 	k, err := len(p.Variables), cone.CheckSize(size)
-	p.remember("variable", k, name, err)
+	p.remember("variable", shown(p.Auxiliary.Variables, k), name, err)
 	p.Variables = append(p.Variables, Variable{Name: name, Cone: cone, Size: size})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", place("variable", k, name), err)
+		return nil, fmt.Errorf("%s: %w", place("variable", shown(p.Auxiliary.Variables, k), name), err)
 	}
-	return func(index int, coef float64) Expr {
-		return Expr{problem: p, terms: []Term{{Variable: k, Index: index, Coef: coef}}}
-	}, nil
+	return func(index int, coef float64) Expr { return p.term(k, index, coef) }, nil
+}
+
+func (p *Problem) term(variable, index int, coef float64) Expr {
+	return Expr{problem: p, terms: []summand{{Term: Term{Variable: variable, Index: index, Coef: coef}}}}
 }
 
 func (p *Problem) addVector(name string, cone Cone, size int) Vector {
@@ -95,6 +101,7 @@ func (p *Problem) addMatrix(name string, cone Cone, n int) []Matrix {
 			return Expr{}
 		}}
 	}
+	parts[0].psd = cone == PSD
 	return parts
 }
 
@@ -116,10 +123,10 @@ func (p *Problem) boundEntry(e Expr, lower, upper float64) error {
 	if e.err != nil {
 		return e.err
 	}
-	if len(e.terms) != 1 || e.terms[0].Coef != 1 || e.constant != 0 {
+	if len(e.terms) != 1 || e.atoms() || e.terms[0].Coef != 1 || e.constant != 0 {
 		return errors.New("only an entry of a variable takes bounds; limit an expression with a row")
 	}
-	t := e.terms[0]
+	t := e.terms[0].Term
 	if err := p.validateTerm(t); err != nil {
 		return err
 	}

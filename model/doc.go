@@ -9,12 +9,20 @@
 //
 // # Expressions
 //
-// Adding a variable returns a [Vector] or a [Matrix] whose entries are affine
-// expressions, of type [Expr]. All three are immutable: every method returns a new
-// value, and numbers that are passed in are copied. Data enter through [Const],
-// [ConstVector], [ConstMatrix] and the Dot methods. A product needs one constant
-// side. A long sum takes time about in proportion to its terms, whether it is
-// made by [Sum] or by e = e.Plus(f) in a loop.
+// Adding a variable returns a [Vector] or a [Matrix] whose entries are expressions,
+// of type [Expr]. All three are immutable: every method returns a new value, and
+// numbers that are passed in are copied. Data enter through [Const], [ConstVector],
+// [ConstMatrix], [MatrixFrom], [SparseMatrix] and the Dot methods. A long sum takes
+// time about in proportion to its terms, whether it is made by [Sum] or by
+// e = e.Plus(f) in a loop.
+//
+// # Functions
+//
+// An expression may hold convex and concave functions, such as [SumSquares], [Norm1]
+// and [GeoMean], composed by the rules of disciplined convex programming. A
+// constraint or an objective states them in quadratic terms, rows and cones, with
+// helper variables that it lists in [Problem.Auxiliary] and that no result shows. A
+// use that is not convex is a mistake, whose message names the expression.
 //
 // A Problem is built by one goroutine at a time.
 //

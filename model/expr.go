@@ -8,14 +8,21 @@ import (
 	"sync/atomic"
 )
 
-// Expr is an affine function of a problem's variables. Its zero value is the
-// number 0. No method changes it, so it may be reused and shared between goroutines.
+// Expr is a function of a problem's variables: an affine one, plus multiples of
+// functions such as [Abs]. Its zero value is the number 0. No method changes it, so
+// it may be reused and shared between goroutines.
 type Expr struct {
-	terms    []Term
+	terms    []summand
 	constant float64
 	problem  *Problem // whose variables the terms name
 	err      error    // the first mistake made on the way to this expression
 	store    *termStore
+}
+
+// summand is Coef times an entry of a variable or, if there is an atom, times that.
+type summand struct {
+	Term // an atom has the Variable -1, and its serial number as the Index
+	atom *atom
 }
 
 // termStore lets e = e.Plus(f) in a loop take linear time. Expressions share one
@@ -46,7 +53,7 @@ func (e Expr) Plus(f Expr) Expr {
 		sum.add(1, f)
 		return Expr(sum)
 	}
-	sum.terms = append(make([]Term, 0, grown), e.terms...)
+	sum.terms = append(make([]summand, 0, grown), e.terms...)
 	sum.add(1, f)
 	next := sum.result()
 	const worthSharing = 16 // terms; fewer are as quick to copy
@@ -67,6 +74,36 @@ func (e Expr) Times(c float64) Expr {
 	var s accumulator
 	s.add(c, e)
 	return s.result()
+}
+
+// Mul returns e times f. If both have variables the product is quadratic, and is
+// convex or not together with the other products that are added to it.
+func (e Expr) Mul(f Expr) Expr {
+	var s accumulator
+	s.addProduct(e, f)
+	return s.result()
+}
+
+// Constant returns the value of an expression that has no variables and no mistake,
+// and otherwise false.
+func (e Expr) Constant() (float64, bool) {
+	if e = e.merged(); len(e.terms) > 0 || e.err != nil {
+		return 0, false
+	}
+	return e.constant, true
+}
+
+// merged returns e with one term for each entry and atom, in their order.
+func (e Expr) merged() Expr {
+	if e.store == nil {
+		return e
+	}
+	return e.Times(1)
+}
+
+// atoms reports whether e has any.
+func (e Expr) atoms() bool {
+	return slices.ContainsFunc(e.terms, func(t summand) bool { return t.atom != nil })
 }
 
 // accumulator is an expression under construction, which owns its terms.
@@ -91,15 +128,19 @@ func (s *accumulator) add(c float64, e Expr) {
 	}
 }
 
-// addProduct adds e times f, one of which must be a constant.
+// addProduct adds e times f.
 func (s *accumulator) addProduct(e, f Expr) {
+	if len(e.terms) > 0 && len(f.terms) > 0 {
+		e, f = e.merged(), f.merged()
+	}
 	if len(e.terms) > 0 {
 		e, f = f, e
 	}
-	s.err = cmp.Or(s.err, e.err)
-	if s.err == nil && len(e.terms) > 0 {
-		s.err = errors.New("a product of two expressions that both have variables is not affine")
+	if len(e.terms) > 0 {
+		s.add(1, product(f, e))
+		return
 	}
+	s.err = cmp.Or(s.err, e.err)
 	s.add(e.constant, f)
 }
 
@@ -117,10 +158,13 @@ func (s *accumulator) result() Expr {
 			merged = append(merged, t)
 		}
 	}
-	s.terms = slices.DeleteFunc(merged, func(t Term) bool { return t.Coef == 0 })
+	s.terms = slices.DeleteFunc(merged, func(t summand) bool { return t.Coef == 0 })
+	if cap(s.terms) > 4*len(s.terms)+16 { // let go of what the merged terms took
+		s.terms = slices.Clone(s.terms)
+	}
 	return Expr(*s)
 }
 
-func compareEntries(a, b Term) int {
+func compareEntries(a, b summand) int {
 	return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index))
 }

@@ -3,6 +3,11 @@ package model
 import (
 	"cmp"
 	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
 // Matrix is an immutable matrix of expressions. Its zero value is empty.
@@ -10,6 +15,8 @@ type Matrix struct {
 	rows, cols int
 	entry      func(i, j int) Expr // a variable's entries are made on demand
 	name       string              // of the variable, if the matrix is one
+	psd        bool                // whether it is a whole PSD variable
+	data       *sparse.Matrix      // the entries, if the matrix is made of data alone
 	err        error
 }
 
@@ -22,38 +29,10 @@ func MatrixOf(rows ...Vector) Matrix {
 	return Blocks(blocks)
 }
 
-// ConstMatrix returns a copy of the rows of numbers as a matrix.
-func ConstMatrix(rows [][]float64) Matrix {
-	var m Matrix
-	var numbers []float64
-	for i, row := range rows {
-		if i > 0 && len(row) != m.cols {
-			return Matrix{err: fmt.Errorf("row %d of a matrix has %d numbers, and row 0 has %d", i, len(row), m.cols)}
-		}
-		m.rows, m.cols, numbers = i+1, len(row), append(numbers, row...)
-	}
-	m.entry = func(i, j int) Expr { return Const(numbers[i*m.cols+j]) }
-	return m
-}
-
-// Identity returns the identity matrix of that order.
-func Identity(order int) Matrix {
-	if err := PSD.CheckSize(order); err != nil {
-		return Matrix{err: fmt.Errorf("Identity: %w", err)}
-	}
-	return Matrix{rows: order, cols: order, entry: func(i, j int) Expr {
-		if i == j {
-			return Const(1)
-		}
-		return Expr{}
-	}}
-}
-
 // Blocks joins rows of blocks into one matrix. The blocks of a row must be equally
 // high, and all rows equally wide.
 func Blocks(blocks [][]Matrix) Matrix {
-	var entries []Expr
-	rows, cols := 0, 0
+	rows, cols, data := 0, 0, true
 	for k, band := range blocks {
 		height, width := 0, 0
 		for l, b := range band {
@@ -63,13 +42,19 @@ func Blocks(blocks [][]Matrix) Matrix {
 			if l > 0 && b.rows != height {
 				return Matrix{err: fmt.Errorf("block (%d,%d) has %d rows, and block (%d,0) has %d", k, l, b.rows, k, height)}
 			}
-			height, width = b.rows, width+b.cols
+			height, width, data = b.rows, width+b.cols, data && b.data != nil
 		}
 		if k > 0 && width != cols {
 			return Matrix{err: fmt.Errorf("row %d has %d columns, and row 0 has %d", k, width, cols)}
 		}
 		rows, cols = rows+height, width
-		for i := range height {
+	}
+	if data {
+		return joinData(rows, cols, blocks)
+	}
+	var entries []Expr
+	for _, band := range blocks {
+		for i := 0; len(band) > 0 && i < band[0].rows; i++ {
 			for _, b := range band {
 				for j := range b.cols {
 					entries = append(entries, b.entry(i, j))
@@ -94,8 +79,11 @@ func makeMatrix(rows, cols int, entry func(i, j int) Expr) Matrix {
 }
 
 func (m Matrix) describe() string {
-	if m.name == "" {
+	switch {
+	case m.name == "":
 		return fmt.Sprintf("a %d-by-%d matrix", m.rows, m.cols)
+	case m.rows != m.cols:
+		return fmt.Sprintf("%q, %d by %d", m.name, m.rows, m.cols)
 	}
 	return fmt.Sprintf("%q, of order %d", m.name, m.rows)
 }
@@ -131,7 +119,53 @@ func (m Matrix) At(i, j int) Expr {
 
 // T returns the transpose.
 func (m Matrix) T() Matrix {
+	switch {
+	case m.psd:
+		return m
+	case m.data != nil:
+		return dataMatrix(m.data.Transpose())
+	}
 	return Matrix{rows: m.cols, cols: m.rows, name: m.name, err: m.err, entry: func(i, j int) Expr { return m.entry(j, i) }}
+}
+
+// Slice returns the rows from top up to bottom and the columns from left up to
+// right, the ends not included.
+func (m Matrix) Slice(top, bottom, left, right int) Matrix {
+	switch {
+	case m.err != nil:
+		return m
+	case top < 0 || bottom < top || bottom > m.rows || left < 0 || right < left || right > m.cols:
+		return Matrix{err: fmt.Errorf("Slice: [%d:%d,%d:%d] is out of range for %s", top, bottom, left, right, m.describe())}
+	case m.data != nil:
+		return sliceData(m.data, top, bottom, left, right)
+	}
+	return Matrix{rows: bottom - top, cols: right - left, entry: func(i, j int) Expr { return m.entry(top+i, left+j) }}
+}
+
+// Row returns row i.
+func (m Matrix) Row(i int) Vector { return m.Slice(i, i+1, 0, m.cols).Flatten() }
+
+// Col returns column j.
+func (m Matrix) Col(j int) Vector { return m.Slice(0, m.rows, j, j+1).Flatten() }
+
+// Flatten returns the entries, row by row.
+func (m Matrix) Flatten() Vector {
+	v := Vector{size: m.rows * m.cols, err: m.err, entry: func(k int) Expr { return m.entry(k/m.cols, k%m.cols) }}
+	if m.cols == 1 {
+		v.name = m.name
+	}
+	return v
+}
+
+// Sum returns the sum of all the entries. That of a PSD variable is held as an [OuterTerm].
+func (m Matrix) Sum() Expr {
+	switch {
+	case m.psd:
+		return outer("sum", m, slices.Repeat([]float64{1}, m.rows))
+	case m.data != nil:
+		return Const(floats.Sum(m.data.Value))
+	}
+	return m.Flatten().Sum()
 }
 
 // Diag returns the diagonal of a square matrix.
@@ -152,75 +186,6 @@ func (m Matrix) Dot(coefficients [][]float64) Expr {
 	if s.err != nil {
 		return s.result()
 	}
-	for i, row := range coefficients {
-		for j, coef := range row {
-			if coef != 0 {
-				s.add(coef, m.entry(i, j))
-			}
-		}
-	}
+	eachNumber(c.data, func(i, j int, coef float64) { s.add(coef, m.entry(i, j)) })
 	return s.result()
-}
-
-// Plus returns m + n.
-func (m Matrix) Plus(n Matrix) Matrix { return m.zip("Plus", n, Expr.Plus) }
-
-// Minus returns m - n.
-func (m Matrix) Minus(n Matrix) Matrix { return m.zip("Minus", n, Expr.Minus) }
-
-func (m Matrix) zip(method string, n Matrix, combine func(Expr, Expr) Expr) Matrix {
-	if err := m.conform(method, n, m.rows == n.rows && m.cols == n.cols); err != nil {
-		return Matrix{err: err}
-	}
-	return makeMatrix(m.rows, m.cols, func(i, j int) Expr { return combine(m.entry(i, j), n.entry(i, j)) })
-}
-
-// Times returns c times m.
-func (m Matrix) Times(c float64) Matrix { return m.TimesExpr(Const(c)) }
-
-// TimesExpr returns e times m, one of which must be constant.
-func (m Matrix) TimesExpr(e Expr) Matrix {
-	if m.err != nil {
-		return m
-	}
-	return makeMatrix(m.rows, m.cols, func(i, j int) Expr {
-		var s accumulator
-		s.addProduct(e, m.entry(i, j))
-		return s.result()
-	})
-}
-
-// Mul returns the matrix product of m and n, one of which must be constant.
-func (m Matrix) Mul(n Matrix) Matrix {
-	if err := m.conform("Mul", n, m.cols == n.rows); err != nil {
-		return Matrix{err: err}
-	}
-	m, n = m.stored(), n.stored()
-	return makeMatrix(m.rows, n.cols, func(i, j int) Expr {
-		var s accumulator
-		for k := range m.cols {
-			s.addProduct(m.entry(i, k), n.entry(k, j))
-		}
-		return s.result()
-	})
-}
-
-// stored spares a product from making each entry of a variable many times over.
-func (m Matrix) stored() Matrix {
-	if m.name == "" {
-		return m
-	}
-	return makeMatrix(m.rows, m.cols, m.entry)
-}
-
-// MulVec returns the product of m and v, one of which must be constant.
-func (m Matrix) MulVec(v Vector) Vector {
-	if err := cmp.Or(m.err, v.err); err != nil {
-		return Vector{err: err}
-	}
-	if m.cols != v.size {
-		return Vector{err: fmt.Errorf("MulVec: %s does not match %s", m.describe(), v.describe())}
-	}
-	product := m.Mul(makeVector(v.size, v.entry).Column())
-	return Vector{size: m.rows, entry: func(i int) Expr { return product.entry(i, 0) }}
 }

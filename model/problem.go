@@ -18,7 +18,8 @@ type Problem struct {
 
 	Auxiliary Auxiliary
 
-	err error // the first mistake made through the building methods
+	err     error              // the first mistake made through the building methods
+	offsets map[string]float64 // the constants that named rows have moved into their limits
 }
 
 // Variable is a named vector or matrix in a cone.

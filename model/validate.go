@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Validate returns the first fault in the problem, naming its place. Rows and
@@ -21,12 +22,12 @@ func (p *Problem) Validate() error {
 	for k := range p.Variables {
 		v := &p.Variables[k]
 		if err := errors.Join(claim(names, v.Name), v.validate()); err != nil {
-			return fmt.Errorf("%s: %w", place("variable", k, v.Name), err)
+			return fmt.Errorf("%s: %w", place("variable", shown(p.Auxiliary.Variables, k), v.Name), err)
 		}
 	}
 	for i := range p.Rows {
 		if err := p.validateRow(&p.Rows[i]); err != nil {
-			return fmt.Errorf("%s: %w", place("row", i, p.Rows[i].Name), err)
+			return fmt.Errorf("%s: %w", p.placeOfRow(i), err)
 		}
 	}
 	for k := range p.ConeConstraints {
@@ -36,7 +37,7 @@ func (p *Problem) Validate() error {
 			err = claim(names, c.Dual)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", place("cone constraint", k, c.Name), err)
+			return fmt.Errorf("%s: %w", place("cone constraint", shown(p.Auxiliary.ConeConstraints, k), c.Name), err)
 		}
 	}
 	if t := p.Trace; t.Kind > CappedTrace {
@@ -55,6 +56,17 @@ func place(kind string, position int, name string) string {
 		return fmt.Sprintf("%s %d", kind, position+1)
 	}
 	return fmt.Sprintf("%s %d (%q)", kind, position+1, name)
+}
+
+// shown returns a position as it is without the auxiliary ones before it.
+func shown(auxiliary []int, position int) int {
+	before, _ := slices.BinarySearch(auxiliary, position)
+	return position - before
+}
+
+func listed(auxiliary []int, position int) bool {
+	_, found := slices.BinarySearch(auxiliary, position)
+	return found
 }
 
 func claim(names map[string]struct{}, name string) error {

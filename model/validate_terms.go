@@ -55,7 +55,10 @@ func (p *Problem) placeOfRow(row int) string {
 	if row == InObjective {
 		return "objective"
 	}
-	return place("row", row, p.Rows[row].Name)
+	if listed(p.Auxiliary.Rows, row) {
+		return fmt.Sprintf("a function in %q", p.Rows[row].Name)
+	}
+	return place("row", shown(p.Auxiliary.Rows, row), p.Rows[row].Name)
 }
 
 // shapeNeeded says whether a row, or the objective, must be convex, and whether concave.

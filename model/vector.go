@@ -81,6 +81,26 @@ func (v Vector) Slice(start, end int) Vector {
 	return Vector{size: end - start, entry: func(i int) Expr { return v.entry(start + i) }}
 }
 
+// Entries returns the entries, as in Maximum(v.Entries()...).
+func (v Vector) Entries() []Expr {
+	if v.err != nil {
+		return []Expr{{err: v.err}}
+	}
+	entries := make([]Expr, v.size)
+	for i := range entries {
+		entries[i] = v.entry(i)
+	}
+	return entries
+}
+
+// Map returns the vector of f at each entry, as in v.Map(Abs).
+func (v Vector) Map(f func(Expr) Expr) Vector {
+	if v.err != nil {
+		return v
+	}
+	return makeVector(v.size, func(i int) Expr { return f(v.entry(i)) })
+}
+
 // Sum returns the sum of the entries.
 func (v Vector) Sum() Expr {
 	s := accumulator{err: v.err}
@@ -119,17 +139,18 @@ func (v Vector) zip(method string, w Vector, combine func(Expr, Expr) Expr) Vect
 }
 
 // Times returns c times v.
-func (v Vector) Times(c float64) Vector {
-	if v.err != nil {
-		return v
-	}
-	return makeVector(v.size, func(i int) Expr { return v.entry(i).Times(c) })
-}
+func (v Vector) Times(c float64) Vector { return v.Map(func(e Expr) Expr { return e.Times(c) }) }
 
 // Column returns v as a matrix of one column.
-func (v Vector) Column() Matrix {
-	if v.err != nil {
+func (v Vector) Column() Matrix { return v.Reshape(v.size, 1) }
+
+// Reshape returns the matrix that v fills, row by row.
+func (v Vector) Reshape(rows, cols int) Matrix {
+	switch {
+	case v.err != nil:
 		return Matrix{err: v.err}
+	case min(rows, cols) < 0 || float64(rows)*float64(cols) != float64(v.size):
+		return Matrix{err: fmt.Errorf("Reshape: %s does not fill %d rows of %d", v.describe(), rows, cols)}
 	}
-	return Matrix{rows: v.size, cols: 1, entry: func(i, _ int) Expr { return v.entry(i) }}
+	return Matrix{rows: rows, cols: cols, name: v.name, entry: func(i, j int) Expr { return v.entry(i*cols + j) }}
 }
