@@ -14,10 +14,11 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// tomlVersion is the latest format_version that the reader knows.
-const tomlVersion = 1
+// tomlVersion is the latest format_version that the reader knows. Version 2 added
+// data, functions, and the terms beyond linear ones.
+const tomlVersion = 2
 
-var tomlTopKeys = []string{"format_version", "name", "trace", "variable", "constraint", "objective"}
+var tomlTopKeys = []string{"format_version", "name", "trace", "data", "variable", "constraint", "objective"}
 
 // tomlReader turns a decoded TOML document into a problem.
 type tomlReader struct {
@@ -38,10 +39,21 @@ func readTOML(r io.Reader, name string, o Options) (*model.Problem, error) {
 		return nil, err
 	}
 	expandTOML(&t.problem)
-	if err := t.problem.Validate(); err != nil {
+	// A file's problem is its fields alone, whichever way its rows were spelled.
+	b := &t.problem
+	p := &model.Problem{
+		Name: b.Name, Variables: b.Variables, Rows: b.Rows, ConeConstraints: b.ConeConstraints, Trace: b.Trace,
+		Objective: b.Objective, Quadratic: b.Quadratic, Outer: b.Outer, Entropy: b.Entropy, Auxiliary: b.Auxiliary,
+	}
+	if err := p.Validate(); err != nil {
 		return nil, textio.Errorf(name, 0, "%w", err)
 	}
-	return &t.problem, nil
+	return p, nil
+}
+
+// mistake returns what the builder has found wrong with the key just read.
+func (t *tomlReader) mistake(key string) error {
+	return tomlKeyError(key, errors.Unwrap(t.problem.Err())) // without the builder's word for the place
 }
 
 func (t *tomlReader) decode(r io.Reader) (map[string]any, error) {
@@ -91,13 +103,16 @@ func (t *tomlReader) read(document map[string]any) error {
 	if err != nil {
 		return t.errorAt("", 0, "", err)
 	}
+	t.scope = expr.NewScope(&t.problem, func(terms float64) error { return t.memory.charge(1, terms*tomlBytesPerTerm) })
 	if err := t.each(top, "variable", t.variable); err != nil {
 		return err
 	}
-	if err := t.checkNames(); err != nil {
+	if len(t.problem.Variables) == 0 {
+		return textio.Errorf(t.file, 0, "the problem has no variables; declare each under [[variable]]")
+	}
+	if err := t.each(top, "data", t.data); err != nil {
 		return err
 	}
-	t.scope = expr.NewScope(t.problem.Variables)
 	if err := t.each(top, "constraint", t.constraint); err != nil {
 		return err
 	}
@@ -150,8 +165,8 @@ func (t *tomlReader) errorAt(section string, k int, name string, err error) erro
 	switch {
 	case section == "":
 		return textio.Errorf(t.file, line, "%w", err)
-	case section == "objective":
-		return textio.Errorf(t.file, line, "objective: %w", err)
+	case section == "objective" || section == "data":
+		return textio.Errorf(t.file, line, "%s: %w", section, err)
 	case name == "":
 		return textio.Errorf(t.file, line, "%s %d: %w", section, k+1, err)
 	}
@@ -189,47 +204,4 @@ func (t *tomlReader) trace(value any) error {
 	}
 	p.Trace = model.Trace{Kind: kind, Value: limit}
 	return err
-}
-
-func (t *tomlReader) objective(value any) error {
-	if t.problem.Objective != nil {
-		return errors.New("a problem has one objective at most")
-	}
-	table, err := newTOMLSection(value, "name", "sense", "terms", "expr", "constant")
-	if err != nil {
-		return err
-	}
-	var o model.Objective
-	sense, err := table.text("sense")
-	switch sense = strings.ToLower(strings.TrimSpace(sense)); {
-	case err != nil:
-		return err
-	case sense == "max" || sense == "maximize" || sense == "maximise":
-		o.Sense = model.Max
-	case sense == "":
-		return errors.New(`it needs sense = "min" or sense = "max"`)
-	case sense != "min" && sense != "minimize" && sense != "minimise":
-		return tomlKeyError("sense", expr.Unknown("sense", sense, []string{"min", "max"}))
-	}
-	form, err := table.oneOf("terms", "expr")
-	if err != nil {
-		return err
-	}
-	st, err := t.statement(table, form)
-	if err != nil {
-		return err
-	}
-	if st.Kind != expr.Bare {
-		return tomlKeyError("expr", errors.New("an objective takes no relation"))
-	}
-	o.Terms, o.Constant = st.Terms, st.Constant
-	if table.has("constant") {
-		constant, err := tomlFinite(table["constant"])
-		if err != nil {
-			return tomlKeyError("constant", err)
-		}
-		o.Constant += constant
-	}
-	t.problem.Objective = &o
-	return t.chargeTerms(o.Terms)
 }

@@ -15,7 +15,7 @@ var tomlLimitKeys = []string{"min", "max", "equals"}
 
 func (t *tomlReader) constraint(value any) error {
 	table, err := newTOMLSection(value, "name", "terms", "expr", "min", "max", "equals",
-		"nonneg", "soc", "rsoc", "psd", "cone", "size", "entries", "dual")
+		"nonneg", "soc", "rsoc", "psd", "cone", "size", "entries", "dual", "quadratic", "outer", "auxiliary")
 	if err != nil {
 		return err
 	}
@@ -30,9 +30,9 @@ func (t *tomlReader) constraint(value any) error {
 	if err != nil {
 		return err
 	}
-	c := model.ConeConstraint{Name: name}
-	switch form {
-	case "terms", "expr":
+	p, c := &t.problem, model.ConeConstraint{Name: name}
+	switch text, isText := table[form].(string); {
+	case form == "terms" || form == "expr":
 		var st expr.Statement
 		if st, err = t.statement(table, form); err != nil {
 			return err
@@ -40,20 +40,24 @@ func (t *tomlReader) constraint(value any) error {
 		if st.Kind != expr.Norm {
 			return t.row(table, name, st)
 		}
-		err = t.norm(&c, st)
-	case "cone":
+		p.NormAtMost(name, st.Entries, st.Limit)
+		err = t.mistake(form)
+	case form == "cone":
 		err = t.sparseCone(&c, table)
+		p.ConeConstraints = append(p.ConeConstraints, c)
+	case isText:
+		err = t.statedCone(name, form, text)
 	default:
 		err = tomlKeyError(form, t.denseCone(&c, form, table[form]))
+		p.ConeConstraints = append(p.ConeConstraints, c)
 	}
 	if err != nil {
 		return err
 	}
-	if c.Dual, err = table.text("dual"); err != nil {
-		return err
-	}
-	t.problem.ConeConstraints = append(t.problem.ConeConstraints, c)
-	return table.exclude("a cone constraint", tomlLimitKeys...)
+	last := len(p.ConeConstraints) - 1
+	p.ConeConstraints[last].Dual, err = table.text("dual")
+	return cmp.Or(err, table.exclude("a cone constraint", "min", "max", "equals", "quadratic", "outer"),
+		table.listIfAuxiliary(&p.Auxiliary.ConeConstraints, last))
 }
 
 // statement reads the key terms or the key expr.
@@ -71,16 +75,26 @@ func (t *tomlReader) statement(table tomlTable, key string) (st expr.Statement, 
 }
 
 func (t *tomlReader) row(table tomlTable, name string, st expr.Statement) (err error) {
-	row := model.Row{Name: name, Terms: st.Terms, Min: st.Min, Max: st.Max}
+	p, size := &t.problem, st.Entries.Len()
 	if st.Kind == expr.Row {
 		err = table.exclude("an expr that has its own relation", tomlLimitKeys...)
 	} else {
-		row.Min, row.Max, err = tomlRowLimits(table)
-		row.Min -= st.Constant
-		row.Max -= st.Constant
+		st.Min, st.Max, err = tomlRowLimits(table)
+		st.Lower, st.Upper = slices.Repeat([]float64{st.Min}, size), slices.Repeat([]float64{st.Max}, size)
 	}
-	t.problem.Rows = append(t.problem.Rows, row)
-	return cmp.Or(err, table.exclude("a linear row", "dual"), t.chargeTerms(row.Terms))
+	if err = cmp.Or(err, table.exclude("a linear row", "dual")); err != nil {
+		return err
+	}
+	if size == 0 {
+		at := len(p.Rows)
+		p.Rows = append(p.Rows, model.Row{Name: name, Terms: st.Terms, Min: st.Min - st.Constant, Max: st.Max - st.Constant})
+		return cmp.Or(t.chargeTerms(st.Terms), table.listIfAuxiliary(&p.Auxiliary.Rows, at), t.extraTerms(table, at))
+	}
+	first := len(p.Rows)
+	if p.BetweenEach(name, st.Entries, st.Lower, st.Upper); size == 1 && p.Err() == nil {
+		p.Rows[first].Name = name // a scalar takes no index
+	}
+	return cmp.Or(t.mistake("expr"), table.exclude("an expr with vectors or functions", "quadratic", "outer", "auxiliary"))
 }
 
 func tomlRowLimits(table tomlTable) (lower, upper float64, err error) {
@@ -103,24 +117,21 @@ func tomlRowLimits(table tomlTable) (lower, upper float64, err error) {
 	return lower, upper, tomlKeyError("max", err)
 }
 
-func (t *tomlReader) norm(c *model.ConeConstraint, st expr.Statement) error {
-	c.Cone, c.Size = model.SOC, 1
-	if err := t.setEntry(c, 0, st.Linear); err != nil {
-		return err
+// statedCone reads a vector or a matrix in a cone, given as one expression under the cone's name.
+func (t *tomlReader) statedCone(name, key, text string) error {
+	m, err := t.scope.Matrix(text)
+	cone, _ := tomlCone(key, model.NonNeg, model.PSD)
+	switch rows, cols := m.Dims(); {
+	case err != nil:
+		return tomlKeyError(key, err)
+	case cone == model.PSD:
+		t.problem.LMI(name, m)
+	case cone == model.NonNeg || min(rows, cols) == 1:
+		t.problem.InCone(name, m.Flatten(), cone)
+	default:
+		return tomlKeyError(key, fmt.Errorf("expected a vector, found a %d-by-%d matrix", rows, cols))
 	}
-	for _, argument := range st.Arguments {
-		if err := t.setEntry(c, c.Size, argument.Linear); err != nil {
-			return err
-		}
-		if !argument.Spread {
-			c.Size++
-			continue
-		}
-		last := &c.Terms[len(c.Terms)-1]
-		last.Index = tomlSpread
-		c.Size += t.problem.Variables[last.Variable].Size
-	}
-	return nil
+	return t.mistake(key)
 }
 
 func (t *tomlReader) setEntry(c *model.ConeConstraint, entry int, e expr.Linear) error {
@@ -148,7 +159,7 @@ func (t *tomlReader) sparseCone(c *model.ConeConstraint, table tomlTable) (err e
 	if c.Cone, c.Size, err = t.shape(table, model.NonNeg, model.PSD); err != nil {
 		return err
 	}
-	err = eachTOMLEntry(table["entries"], c.Cone, c.Size, func(i, j int, value any) error {
+	err = tomlShapeOf(c.Cone, c.Size).eachEntry(table["entries"], func(i, j int, value any) error {
 		e, err := t.linear(value)
 		return cmp.Or(err, t.setEntry(c, min(i, j)*c.Size+max(i, j), e))
 	})

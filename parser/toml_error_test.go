@@ -23,7 +23,7 @@ func TestTOMLErrorsNameThePlace(t *testing.T) {
 		{"", "p.toml: the problem has no variables"},
 		{"\nname = ", "p.toml:2: not valid TOML"},
 		{"name = 3", "p.toml:1: name: expected text in quotes, found 3"},
-		{"novel = 1\nformat_version = 2", "p.toml:2: format_version: the file has version 2"},
+		{"novel = 1\nformat_version = 3", "p.toml:2: format_version: the file has version 3"},
 		{"\n[[variables]]", `p.toml:2: unknown key "variables"; did you mean "variable"?`},
 		{"name = 'a'\nNAME = 'b'", "given twice"},
 		{"variable = 1", "p.toml:1: variable 1: expected a table, found 1"},

@@ -10,13 +10,9 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// A few bytes of TOML can stand for many numbers: sum(w), tr(X), norm(w), min = 0.
+// A few bytes of TOML can stand for many numbers: sum(w), tr(X), min = 0.
 // The reader keeps each as one item and counts its cost. It expands them last, when
 // the whole file is known to fit in the memory limit.
-
-// tomlSpread, as the index of a cone constraint's term, stands for each entry of a
-// vector, in successive entries of the constraint.
-const tomlSpread = expr.Whole - 1
 
 // Estimates of the memory that reading and then solving take.
 const (
@@ -46,7 +42,7 @@ func (t *tomlReader) chargeTerms(terms []model.Term) error {
 	return t.memory.charge(count, tomlBytesPerTerm)
 }
 
-func tomlShorthand(t model.Term) bool { return t.Index < 0 }
+func tomlShorthand(t model.Term) bool { return t.Index == expr.Whole }
 
 func expandTOML(p *model.Problem) {
 	for k := range p.Variables {
@@ -67,12 +63,8 @@ func expandTOML(p *model.Problem) {
 		c := &p.ConeConstraints[k]
 		var terms []model.EntryTerm
 		for _, short := range c.Terms {
-			entry := short.Entry
 			for term := range tomlLonghand(p, short.Term) {
-				terms = append(terms, model.EntryTerm{Entry: entry, Term: term})
-				if short.Index == tomlSpread {
-					entry++
-				}
+				terms = append(terms, model.EntryTerm{Entry: short.Entry, Term: term})
 			}
 		}
 		c.Terms = terms

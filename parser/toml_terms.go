@@ -150,7 +150,7 @@ func (c *tomlCoefficient) matrix(part int, value any) error {
 }
 
 func (c *tomlCoefficient) sparse(part int, value any) error {
-	return eachTOMLEntry(value, c.Cone, c.Size, func(i, j int, value any) error {
+	return tomlShapeOf(c.Cone, c.Size).eachEntry(value, func(i, j int, value any) error {
 		coef, err := tomlFinite(value)
 		switch {
 		case err != nil:
@@ -167,20 +167,33 @@ func (c *tomlCoefficient) sparse(part int, value any) error {
 	})
 }
 
-// eachTOMLEntry visits a sparse list: [i, j, value] for a matrix, or [j, value] for
+// tomlShape is that of a sparse list. A vector is one row.
+type tomlShape struct {
+	rows, cols       int
+	matrix, mirrored bool
+}
+
+func tomlShapeOf(cone model.Cone, size int) tomlShape {
+	return tomlShape{rows: size, cols: size, matrix: cone.Parts() > 0, mirrored: cone.Parts() > 0}
+}
+
+// eachEntry visits a sparse list: [i, j, value] for a matrix, or [j, value] for
 // a vector, where i is 0. A position, or its mirror image, may come only once.
-func eachTOMLEntry(value any, cone model.Cone, size int, visit func(i, j int, value any) error) error {
+func (s tomlShape) eachEntry(value any, visit func(i, j int, value any) error) error {
 	list, err := tomlList(value)
 	if err != nil {
 		return fmt.Errorf("entries: %w", err)
 	}
 	seen := make(map[[2]int]int, len(list))
 	for k, item := range list {
-		i, j, last, err := tomlEntry(item, cone, size)
-		position := [2]int{min(i, j), max(i, j)}
+		i, j, last, err := s.entry(item)
+		position := [2]int{i, j}
+		if s.mirrored {
+			position = [2]int{min(i, j), max(i, j)}
+		}
 		if earlier := seen[position]; err == nil && earlier > 0 {
 			err = fmt.Errorf("item %d sets the same position", earlier)
-			if cone.Parts() > 0 && i != j {
+			if s.mirrored && i != j {
 				err = fmt.Errorf("%w (one item sets both (%d,%d) and (%d,%d))", err, i, j, j, i)
 			}
 		}
@@ -195,23 +208,23 @@ func eachTOMLEntry(value any, cone model.Cone, size int, visit func(i, j int, va
 	return nil
 }
 
-func tomlEntry(item any, cone model.Cone, size int) (i, j int, value any, err error) {
-	indices, what := 1, "items, [index, value]"
-	if cone.Parts() > 0 {
-		indices, what = 2, "items, [row, column, value]"
+func (s tomlShape) entry(item any) (i, j int, value any, err error) {
+	sizes, what := []int{s.cols}, "items, [index, value]"
+	if s.matrix {
+		sizes, what = []int{s.rows, s.cols}, "items, [row, column, value]"
 	}
-	fields, err := tomlListOf(item, indices+1, what)
+	fields, err := tomlListOf(item, len(sizes)+1, what)
 	if err != nil {
 		return 0, 0, nil, err
 	}
-	for _, field := range fields[:indices] {
+	for k, size := range sizes {
 		i = j
-		if j, err = tomlInt(field); err != nil {
+		if j, err = tomlInt(fields[k]); err != nil {
 			return 0, 0, nil, err
 		}
 		if j < 0 || j >= size {
 			return 0, 0, nil, fmt.Errorf("index %d is out of range: indices run from 0 to %d", j, size-1)
 		}
 	}
-	return i, j, fields[indices], nil
+	return i, j, fields[len(sizes)], nil
 }

@@ -82,6 +82,23 @@ func (t tomlTable) text(key string) (string, error) {
 	return s, nil
 }
 
+// flag returns the truth value under a key, or false if the key is absent.
+func (t tomlTable) flag(key string) (bool, error) {
+	b, ok := t[key].(bool)
+	if !ok && t.has(key) {
+		return false, tomlKeyError(key, fmt.Errorf("expected true or false, found %s", tomlDescribe(t[key])))
+	}
+	return b, nil
+}
+
+func (t tomlTable) listIfAuxiliary(positions *[]int, position int) error {
+	auxiliary, err := t.flag("auxiliary")
+	if auxiliary {
+		*positions = append(*positions, position)
+	}
+	return err
+}
+
 // oneOf returns the only one of the keys that the table has.
 func (t tomlTable) oneOf(keys ...string) (string, error) {
 	i := slices.IndexFunc(keys, t.has)

@@ -7,12 +7,11 @@ import (
 	"strings"
 
 	"github.com/scsolve/scsolve/internal/io/expr"
-	"github.com/scsolve/scsolve/internal/io/textio"
 	"github.com/scsolve/scsolve/model"
 )
 
 func (t *tomlReader) variable(value any) error {
-	table, err := newTOMLSection(value, "name", "cone", "size", "min", "max")
+	table, err := newTOMLSection(value, "name", "cone", "size", "min", "max", "auxiliary")
 	if err != nil {
 		return err
 	}
@@ -23,8 +22,19 @@ func (t *tomlReader) variable(value any) error {
 	if v.Name == "" {
 		return errors.New("it needs a name")
 	}
+	rows, cols := 0, 1
+	_, isMatrix := table["size"].([]any)
+	if isMatrix {
+		if rows, cols, err = tomlDims(table["size"]); err != nil {
+			return tomlKeyError("size", err)
+		}
+		table["size"] = int64(rows) * int64(cols)
+	}
 	if v.Cone, v.Size, err = t.shape(table, model.Free, model.Octonion); err != nil {
 		return err
+	}
+	if isMatrix && v.Cone > model.NonNeg {
+		return tomlKeyError("size", fmt.Errorf("that of a %v variable is one number; only free and nonneg take [rows, columns]", v.Cone))
 	}
 	if v.Lower, err = tomlBounds(table["min"], v, -1); err != nil {
 		return tomlKeyError("min", err)
@@ -32,8 +42,10 @@ func (t *tomlReader) variable(value any) error {
 	if v.Upper, err = tomlBounds(table["max"], v, 1); err != nil {
 		return tomlKeyError("max", err)
 	}
-	t.problem.Variables = append(t.problem.Variables, v)
-	return nil
+	if err := table.listIfAuxiliary(&t.problem.Auxiliary.Variables, len(t.problem.Variables)); err != nil {
+		return err
+	}
+	return tomlKeyError("name", t.scope.Declare(v, cols))
 }
 
 // shape reads the keys cone, which lies from first to last, and size.
@@ -103,18 +115,4 @@ func tomlLimit(value any, side int) (float64, error) {
 		return v, nil
 	}
 	return tomlFinite(value)
-}
-
-func (t *tomlReader) checkNames() error {
-	if len(t.problem.Variables) == 0 {
-		return textio.Errorf(t.file, 0, "the problem has no variables; declare each under [[variable]]")
-	}
-	first := make(map[string]int, len(t.problem.Variables))
-	for k, v := range t.problem.Variables {
-		if earlier, taken := first[v.Name]; taken {
-			return t.errorAt("variable", k, v.Name, tomlKeyError("name", fmt.Errorf("variable %d has it already", earlier+1)))
-		}
-		first[v.Name] = k
-	}
-	return nil
 }

@@ -20,14 +20,19 @@ import (
 // coefficient as it is and keeps the order of the terms.
 type tomlWriter struct {
 	out     *bufio.Writer // keeps the first write error
-	scope   *expr.Scope
+	problem *model.Problem
+	extras  tomlExtras
 	scratch []byte
 	err     error
 }
 
 func writeTOML(w io.Writer, p *model.Problem) error {
-	t := tomlWriter{out: bufio.NewWriter(w), scope: expr.NewScope(p.Variables)}
-	t.printf("format_version = %d\n", tomlVersion)
+	t := tomlWriter{out: bufio.NewWriter(w), problem: p, extras: newTOMLExtras(p)}
+	hidden, version := p.Auxiliary, 1 // the oldest that holds the problem
+	if len(p.Quadratic)+len(p.Outer)+len(p.Entropy)+len(hidden.Variables)+len(hidden.Rows)+len(hidden.ConeConstraints) > 0 {
+		version = 2
+	}
+	t.printf("format_version = %d\n", version)
 	t.text("name", p.Name)
 	switch p.Trace.Kind {
 	case model.FixedTrace:
@@ -37,21 +42,26 @@ func writeTOML(w io.Writer, p *model.Problem) error {
 	default:
 		t.text("trace", "free")
 	}
-	for _, v := range p.Variables {
+	for k, v := range p.Variables {
 		t.printf("\n[[variable]]\nname = %s\ncone = \"%v\"\nsize = %d\n", t.quote(v.Name), v.Cone, v.Size)
 		t.bounds("min", v.Lower)
 		t.bounds("max", v.Upper)
+		t.auxiliary(hidden.Variables, k)
 	}
-	for _, r := range p.Rows {
+	for i, r := range p.Rows {
 		t.row(r)
+		t.extraTerms(i)
+		t.auxiliary(hidden.Rows, i)
 	}
-	for _, c := range p.ConeConstraints {
+	for k, c := range p.ConeConstraints {
 		t.coneConstraint(c)
+		t.auxiliary(hidden.ConeConstraints, k)
 	}
 	if o := p.Objective; o != nil {
 		t.printf("\n[objective]\n")
 		t.text("sense", [...]string{model.Min: "min", model.Max: "max"}[o.Sense])
 		t.printf("expr = %s\n", t.linear(expr.Linear{Terms: o.Terms, Constant: o.Constant}))
+		t.extraTerms(model.InObjective)
 	}
 	return cmp.Or(t.err, t.out.Flush())
 }
@@ -92,7 +102,7 @@ func (t *tomlWriter) quote(text string) string {
 }
 
 func (t *tomlWriter) linear(e expr.Linear) string {
-	t.scratch = t.scope.Append(t.scratch[:0], e)
+	t.scratch = expr.Append(t.scratch[:0], t.problem.Variables, e)
 	return t.quote(string(t.scratch))
 }
 
@@ -108,12 +118,23 @@ func (t *tomlWriter) bounds(key string, bounds []float64) {
 		t.printf("%s = %s\n", key, tomlFloat(bounds[0]))
 		return
 	}
+	t.numbers(key, bounds)
+	t.printf("\n")
+}
+
+func (t *tomlWriter) numbers(key string, numbers []float64) {
 	separator := key + " = ["
-	for _, b := range bounds {
-		t.printf("%s%s", separator, tomlFloat(b))
+	for _, v := range numbers {
+		t.printf("%s%s", separator, tomlFloat(v))
 		separator = ", "
 	}
-	t.printf("]\n")
+	t.printf("]")
+}
+
+func (t *tomlWriter) auxiliary(positions []int, position int) {
+	if _, found := slices.BinarySearch(positions, position); found {
+		t.printf("auxiliary = true\n")
+	}
 }
 
 func (t *tomlWriter) row(r model.Row) {

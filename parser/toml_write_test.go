@@ -15,10 +15,12 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// tomlCanonical returns p with the cone constraints in the order of their entries.
+// tomlCanonical returns p with the cone constraints in the order of their entries, and other terms in that of their rows.
 func tomlCanonical(p *model.Problem) *model.Problem {
 	q := *p
 	q.ConeConstraints = nil
+	q.Quadratic = slices.SortedStableFunc(slices.Values(p.Quadratic), func(a, b model.QuadraticTerm) int { return a.Row - b.Row })
+	q.Outer = slices.SortedStableFunc(slices.Values(p.Outer), func(a, b model.OuterTerm) int { return a.Row - b.Row })
 	for _, c := range p.ConeConstraints {
 		c.Terms = slices.SortedStableFunc(slices.Values(c.Terms), func(a, b model.EntryTerm) int { return cmp.Compare(a.Entry, b.Entry) })
 		c.Constants = slices.SortedFunc(slices.Values(c.Constants), func(a, b model.EntryConstant) int { return cmp.Compare(a.Entry, b.Entry) })

@@ -10,13 +10,13 @@ import (
 
 // Append appends text that parses back to e: the same terms, in order, to the bit.
 // No term's index may be Whole.
-func (s *Scope) Append(dst []byte, e Linear) []byte {
+func Append(dst []byte, variables []model.Variable, e Linear) []byte {
 	for i, t := range e.Terms {
 		dst = appendSign(dst, t.Coef, i == 0)
 		if size := math.Abs(t.Coef); size != 1 {
 			dst = append(strconv.AppendFloat(dst, size, 'g', -1, 64), '*')
 		}
-		dst = appendEntry(dst, &s.variables[t.Variable], t.Index)
+		dst = appendEntry(dst, &variables[t.Variable], t.Index)
 	}
 	if e.Constant != 0 || len(e.Terms) == 0 {
 		dst = appendSign(dst, e.Constant, len(e.Terms) == 0)

@@ -68,8 +68,6 @@ func (l *lexer) expect(r rune) {
 
 func (l *lexer) unexpected(wanted string) {
 	switch r := l.peek(); {
-	case r == '^':
-		l.failAt(l.at, "a power is not linear; state a quadratic limit with norm(...)")
 	case startsName(r) || r == '(':
 		l.failAt(l.at, "expected %s; write a product with *", wanted)
 	default:
