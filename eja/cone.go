@@ -34,6 +34,9 @@ type summand interface {
 	// newFrame returns a workspace for count consecutive copies of the cone.
 	// count is 1 unless the cone is a second-order cone.
 	newFrame(count int, res resources) frame
+	// newMapping returns the identity map of as many copies as fit point, which
+	// holds their identity and which the map may keep.
+	newMapping(point []float64, threads int) mapping
 }
 
 // run is count consecutive copies of one cone.

@@ -77,10 +77,10 @@ func isMatrix(c summand) bool {
 	return true
 }
 
-// plan gives every piece its frame and groups the pieces into tasks. A matrix
-// too large to balance against the rest is a wide task, which runs alone on
+// plan groups the pieces into tasks, and calls equip with the threads of each. A
+// matrix too large to balance against the rest is a wide task, which runs alone on
 // all threads. The narrow tasks run side by side on one thread each.
-func plan(pieces []piece, res resources) (wide, narrow []task) {
+func plan(pieces []piece, threads int, equip func(piece, threads int)) (wide, narrow []task) {
 	whole := 0.0
 	for _, p := range pieces {
 		whole += p.cost
@@ -88,13 +88,13 @@ func plan(pieces []piece, res resources) (wide, narrow []task) {
 	open := float64(taskCost) // cost of the last narrow task, while it can grow
 	for i := range pieces {
 		p := &pieces[i]
-		if isMatrix(p.cone) && p.cost > taskCost && p.cost*float64(res.threads) > whole {
-			p.frame = p.cone.newFrame(p.count, res)
+		if isMatrix(p.cone) && p.cost > taskCost && p.cost*float64(threads) > whole {
+			equip(i, threads)
 			wide = append(wide, task{from: i, to: i + 1})
 			open = taskCost
 			continue
 		}
-		p.frame = p.cone.newFrame(p.count, resources{threads: 1, stop: res.stop})
+		equip(i, 1)
 		if open >= taskCost {
 			narrow = append(narrow, task{from: i})
 			open = 0

@@ -49,7 +49,10 @@ func NewSpectrum(cone Cone, threads int) *Spectrum {
 	}
 	s.values = make([]float64, cone.Rank())
 	s.pieces = cut(cone)
-	s.wide, s.narrow = plan(s.pieces, resources{threads: s.threads, stop: s.stopped})
+	s.wide, s.narrow = plan(s.pieces, s.threads, func(i, threads int) {
+		p := &s.pieces[i]
+		p.frame = p.cone.newFrame(p.count, resources{threads: threads, stop: s.stopped})
+	})
 	s.decomposeJob = func(t int) { s.narrow[t].err = s.decompose(s.narrow[t]) }
 	s.composeJob = func(t int) { s.compose(s.narrow[t]) }
 	return s
