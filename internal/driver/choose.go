@@ -3,6 +3,7 @@ package driver
 import (
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/corrective"
+	"github.com/scsolve/scsolve/internal/method/recentred"
 	"github.com/scsolve/scsolve/internal/method/sketched"
 	"github.com/scsolve/scsolve/internal/method/violated"
 	"github.com/scsolve/scsolve/internal/prepare/lift"
@@ -48,7 +49,7 @@ func (d *driver) dense(p *model.Problem) []entry {
 				if p, err = spelledOut(p, s.MemoryLimit); err != nil {
 					return nil, err
 				}
-				form = standard.New(p, standard.Options{}, s.Threads)
+				form = standard.New(p, s.Threads)
 			}
 			return build(s)
 		}}
@@ -59,11 +60,17 @@ func (d *driver) dense(p *model.Problem) []entry {
 			if leading {
 				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(p, form, s.Threads)
 			}
-			if leading != fixedLeads {
+			if leading != fixedLeads || form.P != nil || form.Q != nil {
 				return nil, nil
 			}
 			return corrective.New(p, form, s)
 		})
 	}
-	return []entry{fixed(true), fixed(false)}
+	moving := on("recentred", func(s method.Settings) (method.Method, error) {
+		if d.Oracle == FixedFrame {
+			return nil, nil
+		}
+		return recentred.New(form, s)
+	})
+	return []entry{fixed(true), moving, fixed(false)}
 }

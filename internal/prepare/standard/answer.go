@@ -17,7 +17,8 @@ import (
 func (s *Problem) Answer(x, y []float64) judge.Answer {
 	x, y = s.unscale(x, y)
 	a := judge.Answer{X: s.point(x, y, false)}
-	a.Y, a.Z = s.multipliers(x, y, false)
+	cost, _ := s.program.gradient(func() []float64 { return s.orientation.point(x, y, false) })
+	a.Y, a.Z = s.multipliers(x, y, cost)
 	return a
 }
 
@@ -34,7 +35,7 @@ func (s *Problem) ray(x, y []float64, improving bool) (a judge.Answer) {
 		a.X = s.point(x, y, true)
 		normalize(nil, a.X)
 	} else {
-		a.Y, a.Z = s.multipliers(x, y, true)
+		a.Y, a.Z = s.multipliers(x, y, nil)
 		normalize(a.Y, a.Z)
 	}
 	return a
@@ -113,9 +114,20 @@ func recession(bound float64) float64 {
 	return 0
 }
 
+// Projected returns the point of the form's cones that is nearest to x.
+func (s *Problem) Projected(x []float64) []float64 {
+	x = slices.Clone(x)
+	if summands := s.Summands(); len(summands) > 0 {
+		s.clip(eja.Sum(summands...), x[s.Free:])
+	}
+	return x
+}
+
 // project moves x to the nearest point of its cone.
-func (s *Problem) project(c model.Cone, size int, x []float64) {
-	spectrum := eja.NewSpectrum(cones.Algebra(c, size), s.threads)
+func (s *Problem) project(c model.Cone, size int, x []float64) { s.clip(cones.Algebra(c, size), x) }
+
+func (s *Problem) clip(cone eja.Cone, x []float64) {
+	spectrum := eja.NewSpectrum(cone, s.threads)
 	if spectrum.Decompose(x) != nil {
 		return // x is not finite, and no check will pass it
 	}
@@ -175,9 +187,9 @@ func (g *program) spread(values []judge.Value, up bool, fraction float64) (total
 	return total
 }
 
-func (s *Problem) multipliers(x, y []float64, ray bool) ([]float64, []judge.Value) {
+func (s *Problem) multipliers(x, y, cost []float64) ([]float64, []judge.Value) {
 	g := s.program
-	rows, z := s.orientation.multipliers(x, y, ray)
+	rows, z := s.orientation.multipliers(x, y, cost)
 	for i, v := range rows {
 		if v > 0 && math.IsInf(g.min[i], 0) || v < 0 && math.IsInf(g.max[i], 0) {
 			rows[i] = 0
@@ -189,7 +201,10 @@ func (s *Problem) multipliers(x, y []float64, ray bool) ([]float64, []judge.Valu
 		}
 	}
 	if len(g.steps) > 0 {
-		g.postsolve(rows, g.reducedCost(rows, z, ray))
+		g.postsolve(rows, g.reducedCost(rows, z, cost))
+	}
+	for _, r := range g.rotations {
+		r.back(z[r.constraint])
 	}
 	values, row := make([]judge.Value, len(z)), len(g.Rows)
 	for k, data := range z {

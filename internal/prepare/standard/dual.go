@@ -23,12 +23,22 @@ func newDual(g *program) (*dual, *Form) {
 	for j := range d.rowOf {
 		d.rowOf[j] = -1
 	}
+	cost, curved := g.gradient(func() []float64 {
+		fixed := make([]float64, len(g.cost))
+		for j, v := range g.lower {
+			if g.fixed(j) {
+				fixed[j] = v
+			}
+		}
+		return fixed
+	})
+	d.offset = curved
 	for j := range g.scalars {
 		if g.fixed(j) {
-			d.offset -= g.cost[j] * g.lower[j]
+			d.offset -= cost[j] * g.lower[j]
 			continue
 		}
-		row := d.newRow(g.cost[j])
+		row := d.newRow(cost[j])
 		d.rowOf[j] = int32(row)
 		if !math.IsInf(g.lower[j], 0) {
 			d.add(costRow, d.newSlack(row, 1), 0, -g.lower[j])
@@ -41,7 +51,7 @@ func newDual(g *program) (*dual, *Form) {
 		if v := &g.Variables[k]; !flat(v.Cone, v.Size) {
 			s := d.newSlot(v.Cone, v.Size)
 			eachCoordinate(v.Cone, v.Size, func(index int) {
-				row := d.newRow(g.cost[g.column[k]+index])
+				row := d.newRow(cost[g.column[k]+index])
 				d.rowOf[g.column[k]+index] = int32(row)
 				d.addSlack(row, s, index, multiplicity(v.Cone, v.Size, index))
 			})
@@ -59,7 +69,9 @@ func newDual(g *program) (*dual, *Form) {
 			d.block[k] = d.placeConeConstraint(c)
 		}
 	}
-	return d, d.finish()
+	f := d.finish()
+	f.Q = g.restrict(len(f.B), func(j int) (int, float64) { return int(d.rowOf[j]), 1 })
+	return d, f
 }
 
 func (d *dual) placeRow(i int) {
@@ -121,7 +133,7 @@ func (d *dual) point(_, y []float64, ray bool) []float64 {
 	return columns
 }
 
-func (d *dual) multipliers(x, _ []float64, _ bool) (rows []float64, z [][]float64) {
+func (d *dual) multipliers(x, _, _ []float64) (rows []float64, z [][]float64) {
 	rows, z = make([]float64, len(d.sides)), make([][]float64, len(d.block))
 	for i, sides := range d.sides {
 		for side, s := range sides {

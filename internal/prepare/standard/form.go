@@ -29,6 +29,10 @@ type Form struct {
 	Matrices      []Block
 	A             *sparse.Matrix
 	B, C          []float64
+
+	// The objective gains (x'Px + y'Qy)/2, and the rows Qy, where y holds their
+	// multipliers. Each is nil or holds both triangles, and P spans the scalars alone.
+	P, Q *sparse.Matrix
 }
 
 // Vectors returns the number of coordinates before the first matrix.
@@ -79,33 +83,4 @@ func (f *Form) TraceTerms(add func(index int, coef float64)) {
 			cones.TraceTerms(b.Cone, b.Size, func(index int, coef float64) { add(b.Start+index, coef) })
 		}
 	}
-}
-
-// Feasibility returns the form without its objective, and with b times scale.
-func (f *Form) Feasibility(scale float64) *Form {
-	g := *f
-	g.B, g.C = make([]float64, len(f.B)), make([]float64, len(f.C))
-	for i, b := range f.B {
-		g.B[i] = scale * b
-	}
-	return &g
-}
-
-// Rays returns the form whose points are the improving rays: Ax = 0 and c'x = -1.
-func (f *Form) Rays() *Form {
-	g := f.Feasibility(0)
-	a := &sparse.Matrix{
-		Rows: f.A.Rows + 1, Cols: f.A.Cols,
-		Start: append([]int(nil), f.A.Start...),
-		Index: append([]int32(nil), f.A.Index...),
-		Value: append([]float64(nil), f.A.Value...),
-	}
-	for j, c := range f.C {
-		if c != 0 {
-			a.Index, a.Value = append(a.Index, int32(j)), append(a.Value, c)
-		}
-	}
-	a.Start = append(a.Start, len(a.Index))
-	g.A, g.B = a, append(g.B, -1)
-	return g
 }

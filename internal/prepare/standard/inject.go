@@ -27,6 +27,10 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 			rows = append(rows, z[k]...)
 		}
 	}
+	for _, r := range g.rotations {
+		z[r.constraint] = slices.Clone(z[r.constraint])
+		r.forth(z[r.constraint])
+	}
 	rows = append(rows, tracePrice)
 	for _, t := range g.steps {
 		if t.kind == merged {
@@ -47,13 +51,26 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 	s.orientation.inject(x, y, columns, rows, z, func() []float64 {
 		reduced := make([]float64, len(x))
 		f.Adjoint(1, reduced, scaledY())
+		if f.P != nil {
+			scaled := slices.Clone(x[:f.P.Rows])
+			for j := range scaled {
+				scaled[j] /= k.column[j] * k.rhs
+			}
+			for j := range scaled {
+				reduced[j] -= f.P.RowDot(j, scaled)
+			}
+		}
 		for j := range reduced {
 			reduced[j] = (f.C[j] - reduced[j]) * k.cost / k.column[j]
 		}
 		return reduced
 	})
+	prices := scaledY()
 	s.orientation.fillSlacks(x, func(row int) float64 {
 		residual := s.B[row] * k.rhs
+		if f.Q != nil {
+			residual -= f.Q.RowDot(row, prices) * k.rhs
+		}
 		index, value := f.A.Row(row)
 		for n, j := range index {
 			residual -= value[n] * x[j] / k.column[j]
@@ -64,13 +81,13 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 		x[j] /= k.column[j] * k.rhs
 	}
 	if s.origin == nil {
-		return x, scaledY()
+		return x, prices
 	}
 	parts := make([]float64, len(s.origin))
 	for j, old := range s.origin {
 		parts[j] = x[old]
 	}
-	return parts, scaledY()
+	return parts, prices
 }
 
 // Expand returns the entries of a value, multiplying out a factor.

@@ -30,7 +30,7 @@ const (
 const presolvePasses = 12
 
 func (g *program) presolve() {
-	curved := g.inCurvedConstraints()
+	curved := g.curvedColumns()
 	for pass, changed := 0, true; changed && pass < presolvePasses; pass++ {
 		changed = g.fixDominated(curved)
 		for i := range g.dropped {
@@ -42,8 +42,12 @@ func (g *program) presolve() {
 	g.mergeDuplicates()
 }
 
-func (g *program) inCurvedConstraints() []bool {
+// curvedColumns marks those in a curved cone constraint, or squared in the objective.
+func (g *program) curvedColumns() []bool {
 	curved := make([]bool, g.scalars)
+	for j := range curved {
+		curved[j] = g.squared(j) > 0
+	}
 	for k := range g.ConeConstraints {
 		if c := &g.ConeConstraints[k]; !flat(c.Cone, c.Size) {
 			for _, t := range c.Terms {

@@ -60,7 +60,15 @@ func newPrimal(g *program) (*primal, *Form) {
 			}
 		}
 	}
-	for j, c := range g.cost {
+	cost, curved := g.gradient(func() []float64 {
+		origin := make([]float64, len(g.cost))
+		for j, s := range p.scalar {
+			origin[j] = s.origin
+		}
+		return origin
+	})
+	p.offset = -curved
+	for j, c := range cost {
 		if c != 0 {
 			p.offset += p.put(costRow, j, c)
 		}
@@ -77,7 +85,14 @@ func newPrimal(g *program) (*primal, *Form) {
 		}
 	}
 	p.owner = nil
-	return p, p.finish()
+	f := p.finish()
+	f.P = g.restrict(f.Free+f.Orthant, func(j int) (int, float64) {
+		if s := p.scalar[j]; s.slot.exists() {
+			return p.at(s.slot), s.scale
+		}
+		return -1, 0
+	})
+	return p, f
 }
 
 // placeScalar measures a column from the bound nearer to zero.
@@ -210,7 +225,7 @@ func (p *primal) point(x, _ []float64, ray bool) []float64 {
 	return columns
 }
 
-func (p *primal) multipliers(_, y []float64, ray bool) (rows []float64, z [][]float64) {
+func (p *primal) multipliers(_, y, cost []float64) (rows []float64, z [][]float64) {
 	rows, z = make([]float64, len(p.row)), make([][]float64, len(p.first))
 	for i, row := range p.row {
 		if row >= 0 {
@@ -226,14 +241,14 @@ func (p *primal) multipliers(_, y []float64, ray bool) (rows []float64, z [][]fl
 			})
 		}
 	}
-	p.priceTies(rows, z, ray)
+	p.priceTies(rows, z, cost)
 	return rows, z
 }
 
 func (p *primal) inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64) {
 	for j, s := range p.scalar {
 		if s.slot.exists() {
-			x[p.at(s.slot)+s.entry] = (columns[j] - s.origin) / s.scale
+			setEntry(p.of(s.slot, x), s.slot.cone, int(s.slot.size), s.entry, (columns[j]-s.origin)/s.scale)
 		}
 	}
 	for k, s := range p.block {

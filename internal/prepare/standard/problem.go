@@ -11,19 +11,14 @@ import (
 type orientation interface {
 	// point returns the program's columns; of a ray, without their origins.
 	point(x, y []float64, ray bool) []float64
-	// multipliers returns those of the program's rows and curved cone constraints; of a ray, without the cost.
-	multipliers(x, y []float64, ray bool) (rows []float64, z [][]float64)
+	// multipliers returns those of the program's rows and curved cone constraints. cost is
+	// the objective's gradient, and nil for a ray.
+	multipliers(x, y, cost []float64) (rows []float64, z [][]float64)
 	// inject is the inverse of the two, but for slacks. reduced returns c - A'y.
 	inject(x, y, columns, rows []float64, z [][]float64, reduced func() []float64)
 	fillSlacks(x []float64, residual func(row int) float64)
 	// objectiveOffset is what the form's objective leaves out.
 	objectiveOffset() float64
-}
-
-// Options vary the form made of a problem.
-type Options struct {
-	Flip    bool // take the orientation with more rows
-	Rescale bool // scale the columns if they would not be, and do not if they would
 }
 
 // Problem is a scaled form together with the way back to the user's problem.
@@ -44,24 +39,26 @@ const bytesPerCoordinate = 14 * 8
 
 // New returns the standard form of a valid problem that Fits, and whose limits do
 // not contradict each other.
-func New(p *model.Problem, o Options, threads int) *Problem {
+func New(p *model.Problem, threads int) *Problem {
 	g := newProgram(p)
-	g.presolve()
-	g.findTies()
-	s := &Problem{program: g, Dual: g.dualIsSmaller() != o.Flip, threads: threads}
+	return g.orient(g.squaresCones() || g.dualIsSmaller(), threads)
+}
+
+func (g *program) orient(dual bool, threads int) *Problem {
+	s := &Problem{program: g, Dual: dual, threads: threads}
 	traceRow := -1
 	if s.Dual {
 		s.orientation, s.whole = newDual(g)
 	} else {
 		var primal *primal
 		primal, s.whole = newPrimal(g)
-		if s.orientation = primal; p.Trace.Kind != model.FreeTrace {
+		if s.orientation = primal; g.Trace.Kind != model.FreeTrace {
 			traceRow = primal.row[len(primal.row)-1]
 		}
 	}
 	// A trace gives the cones a common unit already.
 	traced := traceRow >= 0 && s.whole.Free == 0
-	s.scaling = scale(s.whole, traced == o.Rescale, traceRow)
+	s.scaling = scale(s.whole, !traced, traceRow)
 	s.Form, s.origin = split(s.whole)
 	return s
 }
@@ -92,11 +89,18 @@ func Fits(p *model.Problem, limit int64) error {
 	return nil
 }
 
-// rowCounts returns about how many rows that matter each orientation has.
-func (g *program) rowCounts() (primal, dual, curved int) {
-	for _, dropped := range g.dropped {
+// dualIsSmaller compares the unknowns of the oracle's linear system: the form's rows,
+// and its columns that have no weight of their own. It leans to the primal
+// orientation, where the learner plays the user's own point, unless cone
+// constraints would need rows there.
+func (g *program) dualIsSmaller() bool {
+	primal, dual, curved := 0, 0, 0
+	for i, dropped := range g.dropped {
 		if !dropped {
 			primal++
+		}
+		if !dropped && g.min[i] == g.max[i] {
+			dual++
 		}
 	}
 	for k := range g.ConeConstraints {
@@ -105,11 +109,14 @@ func (g *program) rowCounts() (primal, dual, curved int) {
 		}
 	}
 	for j := range g.scalars {
-		if !g.fixed(j) {
-			dual++
+		if g.fixed(j) {
+			continue
 		}
+		dual++
 		if g.tied[j] {
 			curved--
+		} else if n := g.squared(j); n > 1 || n == 0 && g.lower[j] < -farBound && g.upper[j] > farBound {
+			primal++
 		}
 	}
 	for k := range g.Variables {
@@ -117,27 +124,14 @@ func (g *program) rowCounts() (primal, dual, curved int) {
 			dual += coordinates(v.Cone, v.Size)
 		}
 	}
-	return primal + curved, dual, curved
-}
-
-// dualIsSmaller leans to the primal orientation, where the learner plays the
-// user's own point, unless cone constraints would need rows there.
-func (g *program) dualIsSmaller() bool {
-	primal, dual, curved := g.rowCounts()
 	if curved > 0 {
-		return dual <= primal
+		return dual <= primal+curved
 	}
-	return dual > 0 && 2*dual < primal && primal > smallSystem
+	return dual > 0 && 4*dual < 3*primal && primal > smallSystem
 }
 
-// smallSystem is the number of rows up to which the size of the system does not matter.
+// smallSystem is the number of unknowns up to which the size of the system does not matter.
 const smallSystem = 60
-
-// FlipIsAffordable reports whether the other orientation has not many more rows.
-func (s *Problem) FlipIsAffordable() bool {
-	primal, dual, _ := s.program.rowCounts()
-	return max(primal, dual) <= max(1000, 8*min(primal, dual))
-}
 
 // Units relates errors in the form to errors in the user's problem.
 type Units struct {

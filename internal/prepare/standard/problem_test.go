@@ -12,7 +12,10 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-var everyOption = []Options{{}, {Flip: true}, {Rescale: true}, {Flip: true, Rescale: true}}
+// options says whether to take the orientation that New would not.
+type options struct{ Flip bool }
+
+var everyOption = []options{{}, {Flip: true}}
 
 func valuesOf(parts ...[]float64) (values []judge.Value) {
 	for _, data := range parts {
@@ -39,13 +42,14 @@ func wantOptimal(t *testing.T, p *model.Problem, a judge.Answer) judge.Measures 
 }
 
 // roundTrip requires that an optimal answer solves the form, and comes back optimal.
-func roundTrip(t *testing.T, p *model.Problem, a judge.Answer, o Options) *Problem {
+func roundTrip(t *testing.T, p *model.Problem, a judge.Answer, o options) *Problem {
 	t.Helper()
 	if err := p.Validate(); err != nil {
 		t.Fatal(err)
 	}
 	before := wantOptimal(t, p, a)
-	s := New(p, o, 1)
+	g := newProgram(p)
+	s := g.orient(g.dualIsSmaller() != o.Flip, 1)
 	x, y := s.Inject(a, before.TracePrice)
 	for i, b := range s.B {
 		index, value := s.A.Row(i)

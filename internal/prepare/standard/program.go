@@ -17,6 +17,8 @@ type program struct {
 	scalars      int
 	lower, upper []float64 // of each scalar; equal once it is fixed
 	cost         []float64
+	curvature    *sparse.Matrix // of the objective, or nil
+	rotations    []rotation
 
 	// a holds the user's rows, then the entries of flat cone constraints, then the trace.
 	a        *sparse.Matrix
@@ -51,7 +53,8 @@ func eachCoordinate(c model.Cone, size int, visit func(index int)) {
 }
 
 func newProgram(p *model.Problem) *program {
-	g := &program{Problem: p, column: make([]int, len(p.Variables))}
+	p, rotations := unmask(p)
+	g := &program{Problem: p, rotations: rotations, column: make([]int, len(p.Variables))}
 	for k := range p.Variables {
 		v := &p.Variables[k]
 		if !flat(v.Cone, v.Size) {
@@ -80,7 +83,10 @@ func newProgram(p *model.Problem) *program {
 			g.cost[g.col(t)] += g.sense() * t.Coef
 		}
 	}
+	g.gatherCurvature()
 	g.gatherRows(columns)
+	g.presolve()
+	g.findTies()
 	return g
 }
 

@@ -1,12 +1,10 @@
 package standard
 
 // reducedCost returns that of the scalar columns, under the multipliers of the rows
-// and of the curved cone constraints. For a ray it leaves out the cost itself.
-func (g *program) reducedCost(rows []float64, z [][]float64, ray bool) []float64 {
+// and of the curved cone constraints. cost is the objective's gradient, and nil for a ray.
+func (g *program) reducedCost(rows []float64, z [][]float64, cost []float64) []float64 {
 	s := make([]float64, g.scalars)
-	if !ray {
-		copy(s, g.cost)
-	}
+	copy(s, cost)
 	for k, data := range z {
 		if data == nil {
 			continue

@@ -3,6 +3,7 @@ package standard
 import (
 	"math"
 
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
@@ -62,7 +63,7 @@ func (f *Form) core() (core *sparse.Matrix, slacks []bool) {
 	}
 	slacks = make([]bool, scalars)
 	for j, n := range count {
-		slacks[j] = n == 1 && f.C[j] == 0
+		slacks[j] = n == 1 && f.C[j] == 0 && (f.P == nil || f.P.Start[j] == f.P.Start[j+1])
 	}
 	core = &sparse.Matrix{
 		Cols: f.A.Cols, Start: []int{0},
@@ -252,13 +253,44 @@ func (s *scaling) apply(f *Form) {
 	for j := range f.C {
 		f.C[j] *= s.column[j]
 	}
-	s.rhs, s.cost = unitOr(s.rhs), unitOr(f.width(f.C))
+	// A quadratic term turns the size of x into a cost, and that of y into a right side.
+	p, q := scaleBothSides(f.P, s.column), scaleBothSides(f.Q, s.row)
+	if s.cost = f.width(f.C); s.rhs == 0 && p > 0 {
+		s.rhs = s.cost / p
+	} else if s.cost == 0 && q > 0 {
+		s.cost = s.rhs / q
+	}
+	s.rhs, s.cost = unitOr(max(s.rhs, q*s.cost)), unitOr(max(s.cost, p*s.rhs))
+	if f.P != nil {
+		dense.Scale(f.P.Value, s.rhs/s.cost, f.P.Value)
+	}
+	if f.Q != nil {
+		dense.Scale(f.Q.Value, s.cost/s.rhs, f.Q.Value)
+	}
 	for i := range f.B {
 		f.B[i] /= s.rhs
 	}
 	for j := range f.C {
 		f.C[j] /= s.cost
 	}
+}
+
+// scaleBothSides scales a symmetric matrix, which may be nil, and returns the geometric
+// mean of its diagonal entries that are not zero.
+func scaleBothSides(m *sparse.Matrix, factors []float64) float64 {
+	sum, count := 0.0, 0.0
+	for i := 0; m != nil && i < m.Rows; i++ {
+		index, value := m.Row(i)
+		for k, j := range index {
+			if value[k] *= factors[i] * factors[j]; int(j) == i && value[k] > 0 {
+				sum, count = sum+math.Log(value[k]), count+1
+			}
+		}
+	}
+	if count == 0 {
+		return 0
+	}
+	return math.Exp(sum / count)
 }
 
 func unitOr(size float64) float64 {

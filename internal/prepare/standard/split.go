@@ -1,6 +1,8 @@
 package standard
 
 import (
+	"slices"
+
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
 	"github.com/scsolve/scsolve/model"
 )
@@ -18,7 +20,7 @@ func split(f *Form) (g *Form, origin []int32) {
 			origin = append(origin, int32(j))
 		}
 	}
-	g = &Form{Free: f.Free, B: f.B}
+	g = &Form{Free: f.Free, B: f.B, Q: f.Q}
 	keep(0, f.Free+f.Orthant)
 	for k, b := range f.Matrices {
 		for _, rows := range groups[k] {
@@ -28,6 +30,13 @@ func split(f *Form) (g *Form, origin []int32) {
 		}
 	}
 	g.Orthant = len(origin) - f.Free
+	if p := f.P; p != nil {
+		n := g.Free + g.Orthant
+		g.P = &sparse.Matrix{Rows: n, Cols: n, Start: slices.Clone(p.Start), Index: p.Index, Value: p.Value}
+		for len(g.P.Start) <= n {
+			g.P.Start = append(g.P.Start, len(p.Index))
+		}
+	}
 	for _, b := range f.SOCs {
 		g.SOCs = append(g.SOCs, Block{b.Cone, b.Size, len(origin)})
 		keep(b.Start, b.Start+b.Size)

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scsolve/scsolve/model"
+	"github.com/scsolve/scsolve/internal/cones"
 )
 
-// tie says that an entry of a second-order cone constraint is coef times one free
+// tie says that an entry of a curved cone constraint is coef times one free
 // column, plus a constant. The primal orientation then keeps the entry in place of
 // the column, and needs no row for it. Modelling tools often state every cone so.
 type tie struct {
@@ -22,10 +22,14 @@ func (g *program) findTies() {
 	var live []int
 	for k := range g.ConeConstraints {
 		c := &g.ConeConstraints[k]
-		if flat(c.Cone, c.Size) || c.Cone >= model.PSD {
+		if flat(c.Cone, c.Size) {
 			continue
 		}
-		entries, live = append(entries[:0], make([]tie, c.Size)...), append(live[:0], make([]int, c.Size)...)
+		n := c.Cone.Len(c.Size)
+		if c.Cone.Parts() > 0 && 4*min(g.scalars, len(c.Terms)) < n/2 {
+			continue // too few of a matrix's entries could be tied to matter
+		}
+		entries, live = append(entries[:0], make([]tie, n)...), append(live[:0], make([]int, n)...)
 		for _, t := range c.Terms {
 			if j, e := g.col(t.Term), &entries[t.Entry]; g.fixed(j) {
 				e.constant += t.Coef * g.lower[j]
@@ -56,7 +60,7 @@ func (g *program) findTies() {
 func (g *program) canTie(e tie) bool {
 	const spread = 1e3
 	j, size := e.column, math.Abs(e.coef)
-	return j < g.scalars && !g.tied[j] && math.IsInf(g.lower[j], 0) && math.IsInf(g.upper[j], 0) &&
+	return j < g.scalars && !g.tied[j] && g.squared(j) == 0 && math.IsInf(g.lower[j], 0) && math.IsInf(g.upper[j], 0) &&
 		size >= 1/spread && size <= spread && math.Abs(e.constant) <= farBound*size
 }
 
@@ -66,15 +70,16 @@ func (g *program) isTied(constraint, entry int) bool {
 
 // priceTies gives each tied entry the multiplier that makes its column's reduced
 // cost zero. z holds those of the other entries, and zero for these.
-func (g *program) priceTies(rows []float64, z [][]float64, ray bool) {
+func (g *program) priceTies(rows []float64, z [][]float64, cost []float64) {
 	if !slices.Contains(g.tied, true) {
 		return
 	}
-	reduced := g.reducedCost(rows, z, ray)
+	reduced := g.reducedCost(rows, z, cost)
 	for k, ties := range g.ties {
 		for entry, t := range ties {
 			if t.coef != 0 {
-				z[k][entry] = reduced[t.column] / t.coef
+				c := &g.ConeConstraints[k]
+				cones.AddCoef(z[k], c.Cone, c.Size, entry, reduced[t.column]/t.coef)
 			}
 		}
 	}

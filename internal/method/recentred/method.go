@@ -1,0 +1,172 @@
+package recentred
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/scsolve/scsolve/eja"
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/method"
+	"github.com/scsolve/scsolve/internal/method/recentred/system"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
+	"github.com/scsolve/scsolve/mwu"
+)
+
+var errOverflow = errors.New("the linear system overflowed")
+
+// Method is the recentred learner with its oracle.
+type Method struct {
+	form     *standard.Problem
+	settings method.Settings
+	counts   *method.Counts
+	learner  *mwu.Recentred
+	oracle   *oracle
+	started  bool
+
+	estimate
+	kept  point
+	proof judge.Answer
+	peak  float64 // the origin's largest size since b and c were computed
+}
+
+// New returns the method for a form. It fails if that needs more memory than the limit.
+func New(form *standard.Problem, settings method.Settings) (*Method, error) {
+	const bytesPerCoordinate = 20 * 8
+	sys, err := system.New(form.Form, settings.Threads, settings.MemoryLimit-bytesPerCoordinate*int64(len(form.C)))
+	if err != nil {
+		return nil, err
+	}
+	cone := eja.Sum(append(form.Summands(), eja.Orthant(1))...)
+	learner, err := mwu.NewRecentred(cone, settings.Threads)
+	if err != nil {
+		return nil, err
+	}
+	e := newEmbedding(form.Form, sys, cone, settings.Threads)
+	e.frame = learner.Frame()
+	m := &Method{form: form, settings: settings, counts: settings.Counts, learner: learner, oracle: newOracle(e, cone, settings.Threads)}
+	m.estimate = newEstimate(form, settings.Eps)
+	return m, nil
+}
+
+// Play implements method.Method.
+func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
+	if !m.started {
+		m.started = true
+		if start := m.settings.Start; start.X != nil {
+			x, y := m.form.Inject(start, m.settings.TracePrice)
+			err = m.warmStart(ctx, x, y, tune("WARM", 1e-6))
+		} else {
+			err = m.coldStart(ctx)
+		}
+		if err != nil {
+			return play, err
+		}
+	}
+	play = m.assess()
+	if m.proof = (judge.Answer{}); play.Claim == method.Nothing {
+		play.Claim = m.seekProof(ctx)
+	}
+	return play, nil
+}
+
+// Answer implements method.Method.
+func (m *Method) Answer(context.Context) judge.Answer {
+	if m.proof.X != nil || m.proof.Y != nil || m.proof.Z != nil {
+		return m.proof
+	}
+	return m.answer(m.point)
+}
+
+// Keep implements method.Method.
+func (m *Method) Keep() {
+	m.kept = point{append(m.kept.x[:0], m.x...), append(m.kept.y[:0], m.y...), m.inside}
+}
+
+// Kept implements method.Method.
+func (m *Method) Kept(context.Context) judge.Answer {
+	if m.kept.x == nil {
+		return judge.Answer{}
+	}
+	return m.answer(m.kept)
+}
+
+func (m *Method) answer(p point) judge.Answer {
+	if !p.inside {
+		p.x = m.form.Projected(p.x)
+	}
+	return m.form.Answer(p.x, p.y)
+}
+
+// Respond implements method.Method.
+func (m *Method) Respond(ctx context.Context) error {
+	if m.stalled() {
+		return method.ErrStalled
+	}
+	o, l := m.oracle, &m.oracle.line
+	m.counts.Rounds++
+	if err := o.survey(ctx); err != nil {
+		return err
+	}
+	place := max(l.reach(tune("BOLD", 2)), tune("DEEP", 1e-3))
+	distance := func(place float64) float64 { return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree) }
+	const margin = 0.5
+	closing, safe := distance(place) < margin, max(l.reach(0), place)
+	if closing {
+		// Go no further outside the cones than the goal needs.
+		for step := 0; step < 30 && place < safe && distance(min(1.3*place, safe)) < margin; step++ {
+			place = min(1.3*place, safe)
+		}
+	}
+	o.moveTo(place * l.sigma)
+	width := l.widthAt(place)
+	m.inside = closing && width <= 1
+	pass := 0
+	for ; !m.inside && (pass < o.passes || closing && pass < o.passes+int(tune("EXTRA", 3))); pass++ {
+		damping := tune("OMEGA", 1)
+		if pass == 0 {
+			damping = tune("OMEGA0", 1)
+		}
+		if err := o.pass(ctx, damping); err != nil {
+			return err
+		}
+		m.inside = closing && o.inside(ctx)
+	}
+	if closing {
+		o.refine(nil)
+		o.refine(nil)
+		o.setG()
+	}
+	if trace {
+		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
+			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside)
+	}
+	return o.loss(ctx)
+}
+
+// Update implements method.Method.
+func (m *Method) Update(context.Context) error {
+	o, p := m.oracle, m.oracle.answer
+	root := math.Sqrt(o.meanProduct())
+	tau, next := o.tau(p), o.weight()*o.factors[len(o.factors)-1]*root
+	// Where τ falls so fast that the pair's own is near zero, the learner's stands for it.
+	scale := tau
+	if tau < next/10 {
+		scale, m.inside = next, false
+	}
+	o.apply(o.work, p.x)
+	dense.Axpy(o.work[:o.Free], tau-scale, o.originX)
+	dense.Axpy(p.y, tau-scale, o.originY)
+	m.setPoint(o.work, p.y, scale)
+	m.level, m.product = p.sigma/scale, root*root*o.degree/(scale*scale)
+	o.moveOrigin(1/scale, o.work, p.y)
+	size := max(maxAbs(o.originX), maxAbs(o.originY))
+	if m.peak = max(m.peak, size); size < m.peak/100 {
+		o.resetData()
+		m.peak = size
+	}
+	m.counts.Exponentials++
+	return m.learner.Reweight(o.spectrum, o.factors)
+}
