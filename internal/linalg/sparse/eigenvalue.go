@@ -17,12 +17,12 @@ const (
 const roundoff = 0x1p-53
 
 // MinEigenvalue returns a lower bound on the least eigenvalue of s, which holds
-// both triangles of a symmetric matrix. The bound is within about tol of the
+// both triangles of a symmetric matrix, plus the outer terms. The bound is within about tol of the
 // eigenvalue, unless ctx ends first. If it is not proved, it is a Lanczos
 // estimate, too high for about one starting vector in a thousand.
 // A matrix with an entry that is not finite gives NaN.
-func MinEigenvalue(ctx context.Context, s *Matrix, tol float64, threads int) (bound float64, proved bool) {
-	b := NewBounder(s, threads, 0)
+func MinEigenvalue(ctx context.Context, s *Matrix, tol float64, threads int, outer ...Outer) (bound float64, proved bool) {
+	b := NewBounder(s, threads, 0, outer...)
 	certain, ceiling := b.Discs()
 	if !(ceiling-certain > tol) {
 		return certain, !math.IsNaN(certain)
@@ -60,9 +60,9 @@ type Bounder struct {
 	values   []float64
 }
 
-// NewBounder returns a Bounder for s, which holds both triangles.
-func NewBounder(s *Matrix, threads int, seed uint64) *Bounder {
-	return &Bounder{s: s, seed: seed, lanczos: lanczos{s: s, threads: threads}}
+// NewBounder returns a Bounder for s, which holds both triangles, plus the outer terms.
+func NewBounder(s *Matrix, threads int, seed uint64, outer ...Outer) *Bounder {
+	return &Bounder{s: s, seed: seed, lanczos: lanczos{s: s, outer: outer, threads: threads}}
 }
 
 // Discs returns Gershgorin's lower bound on the least eigenvalue, and the least
@@ -89,7 +89,7 @@ func (b *Bounder) Discs() (lo, hi float64) {
 		}
 		lo, hi = min(lo, centre-radius), min(hi, centre)
 	}
-	return lo, hi
+	return b.widen(lo, hi)
 }
 
 // Estimate runs Lanczos from a random vector until enough accepts the bracket
@@ -140,6 +140,9 @@ func (b *Bounder) CanProve(ctx context.Context) bool {
 		lower.Index = append(lower.Index, int32(i))
 		lower.Start[i+1] = len(lower.Index)
 	}
+	if !b.borderPattern(lower) {
+		return false
+	}
 	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
 		b.factor, b.values = c, make([]float64, len(lower.Index))
 	}
@@ -166,6 +169,7 @@ func (b *Bounder) Prove(ctx context.Context, shift float64) (bound float64, prov
 		}
 		values = append(values, diagonal-shift)
 	}
+	values = b.appendBorder(values)
 	proved = b.factor.definite(b.lanczos.threads, values, func() bool { return ctx.Err() != nil })
 	return shift - b.rounding(shift), proved
 }
@@ -183,6 +187,9 @@ func (b *Bounder) rounding(shift float64) float64 {
 			}
 		}
 	}
-	n := float64(b.s.Rows)
-	return 1.01*(n+4)*roundoff*math.Abs(trace-n*shift) + 2*roundoff*math.Abs(shift)
+	for _, o := range b.lanczos.outer {
+		trace += math.Abs(o.eigenvalue())
+	}
+	n, border := float64(b.s.Rows), float64(len(b.lanczos.outer))
+	return 1.01*(1+2*border)*(n+border+4)*roundoff*math.Abs(trace-n*shift) + 2*roundoff*math.Abs(shift)
 }

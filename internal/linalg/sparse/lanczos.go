@@ -24,6 +24,8 @@ const (
 // between rows k and k+1.
 type lanczos struct {
 	s                 *Matrix
+	outer             []Outer
+	along             []float64 // q times each outer term's vector and coefficient
 	threads           int
 	previous, q, next []float64
 	alpha, beta       []float64
@@ -48,6 +50,10 @@ func (l *lanczos) restart(seed uint64) {
 
 // advance takes a step, and reports whether another is possible.
 func (l *lanczos) advance() bool {
+	l.along = l.along[:0]
+	for _, o := range l.outer {
+		l.along = append(l.along, o.Coef*dense.Dot(o.Vector, l.q))
+	}
 	alpha := l.pass((*lanczos).multiply)
 	l.alpha = append(l.alpha, alpha)
 	beta := math.Sqrt(l.pass((*lanczos).orthogonalize))
@@ -81,6 +87,9 @@ func (l *lanczos) multiply(lo, hi int) float64 {
 		l.s.mulRows(l.next, l.q, lo, hi)
 	} else {
 		l.s.mulRowsFar(l.next, l.q, lo, hi)
+	}
+	for k, o := range l.outer {
+		dense.Axpy(l.next[lo:hi], l.along[k], o.Vector[lo:hi])
 	}
 	if k := len(l.beta); k > 0 {
 		dense.Axpy(l.next[lo:hi], -l.beta[k-1], l.previous[lo:hi])
