@@ -7,76 +7,67 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// Algebra returns the algebra of a cone that is not Free. The two layouts agree.
-func Algebra(c model.Cone, size int) eja.Cone {
-	switch c {
-	case model.SOC:
-		return eja.SOC(size)
-	case model.RotatedSOC:
-		return eja.RotatedSOC(size)
-	case model.PSD:
-		return eja.PSD(size)
-	case model.Hermitian:
-		return eja.Hermitian(size)
-	case model.Quaternion:
-		return eja.Quaternion(size)
-	case model.Octonion:
-		return eja.Octonion(size)
-	default:
-		return eja.Orthant(size)
-	}
+// Cone is a family of cones, with one member for each size.
+type Cone interface {
+	// Algebra gives the spectrum, the automorphisms and the curvature. Its layout is the model's.
+	Algebra(size int) eja.Cone
+	// Axes returns the number of axes.
+	Axes(size int) int
+	// Head returns the entry that sets the length of an axis, and its coefficient in the trace.
+	Head(size, axis int) (index int, trace float64)
+	// Place returns the two axes between which an entry lies.
+	Place(size, index int) (i, j int)
+	// Weight returns the ratio of the trace inner product to the dot product.
+	Weight() float64
+	// Least returns the least eigenvalue of x, or false if that takes a decomposition.
+	Least(x []float64) (float64, bool)
 }
 
-// Mirror returns the position of the entry that the one at index determines, and
-// the sign between them. For a vector or a diagonal entry that is index itself.
-func Mirror(c model.Cone, size, index int) (other int, sign float64) {
-	if c < model.PSD {
-		return index, 1
-	}
-	row, j := index/size, index%size
-	if row < size {
-		return j*size + row, 1
-	}
-	i := row % size
-	return (row-i+j)*size + i, -1
+var table = [...]Cone{
+	model.Free:       orthant{},
+	model.NonNeg:     orthant{},
+	model.SOC:        secondOrder{},
+	model.RotatedSOC: rotated{},
+	model.PSD:        matrices{eja.PSD},
+	model.Hermitian:  matrices{eja.Hermitian},
+	model.Quaternion: matrices{eja.Quaternion},
+	model.Octonion:   matrices{eja.Octonion},
 }
 
-// AddCoef adds to a coefficient, held whole, the term coef times the entry at index.
-func AddCoef(dst []float64, c model.Cone, size, index int, coef float64) {
-	other, sign := Mirror(c, size, index)
-	if other == index {
-		dst[index] += coef
-		return
-	}
-	dst[index] += coef / 2
-	dst[other] += sign * coef / 2
-}
+// Of returns the family of c. Free entries are laid out as an orthant's are.
+func Of(c model.Cone) Cone { return table[c] }
+
+// Curved reports whether the cone ties its entries together, as all but Free and NonNeg do.
+func Curved(c model.Cone) bool { return c > model.NonNeg }
+
+// Algebra returns the algebra of a cone that is not Free.
+func Algebra(c model.Cone, size int) eja.Cone { return Of(c).Algebra(size) }
 
 // Weight returns the ratio of the cone's trace inner product to the dot product.
-func Weight(c model.Cone) float64 {
-	if c == model.SOC || c == model.RotatedSOC {
-		return 2
-	}
-	return 1
-}
+func Weight(c model.Cone) float64 { return Of(c).Weight() }
 
 // TraceTerms calls add with each term of the trace of a member of the cone.
 func TraceTerms(c model.Cone, size int, add func(index int, coef float64)) {
-	switch c {
-	case model.Free:
-	case model.NonNeg:
-		for i := range size {
-			add(i, 1)
-		}
-	case model.SOC:
-		add(0, 2)
-	case model.RotatedSOC:
-		add(0, math.Sqrt2)
-		add(1, math.Sqrt2)
-	default:
-		for i := range size {
-			add(i*size+i, 1)
-		}
+	if c == model.Free {
+		return
+	}
+	cone := Of(c)
+	for axis := range cone.Axes(size) {
+		add(cone.Head(size, axis))
+	}
+}
+
+// Stretch sets dst to x with each entry multiplied by the factors of its two axes.
+// Positive factors keep the cone. dst may be x.
+func Stretch(dst, x []float64, c model.Cone, size int, factors []float64) {
+	if c.Parts() > 0 {
+		stretchMatrix(dst, x, factors)
+		return
+	}
+	cone := Of(c)
+	for index, v := range x {
+		i, j := cone.Place(size, index)
+		dst[index] = v * factors[i] * factors[j]
 	}
 }
 

@@ -1,209 +1,172 @@
 package judge
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/cones"
-	"github.com/scsolve/scsolve/internal/linalg/dense"
-	"github.com/scsolve/scsolve/internal/linalg/sparse"
 	"github.com/scsolve/scsolve/model"
 )
 
-// far is how many times the point's own size a bound or a trace cap must be to
-// count as a stand-in for none. Pricing it would magnify rounding in the reduced
-// cost into a gap, so the reduced cost is judged as if it were absent.
-const far = 1e4
-
-// reducedCost holds s: whole in c.cost, or sparse for a variable given as a factor.
-type reducedCost struct {
-	*Checker
-	values []float64
-	sparse map[int]*sparse.Builder
-}
-
-// newReducedCost lays out a zero cost in buffer; x may be nil.
-func (c *Checker) newReducedCost(buffer *[]float64, x []Value) reducedCost {
-	s := reducedCost{Checker: c}
-	c.start = append(c.start[:0], 0)
-	for k := range c.p.Variables {
-		v := &c.p.Variables[k]
-		n := v.Cone.Len(v.Size)
-		if x != nil && x[k].Factor != nil {
-			if s.sparse == nil {
-				s.sparse = make(map[int]*sparse.Builder)
-			}
-			s.sparse[k], n = sparse.NewBuilder(v.Size, v.Size), 0
-		}
-		c.start = append(c.start, c.start[k]+n)
-	}
-	s.values = zeroed(buffer, c.start[len(c.p.Variables)])
-	return s
-}
-
-func (s reducedCost) of(k int) []float64 { return s.values[s.start[k]:s.start[k+1]] }
-
-// add adds coef times the entry that t names.
-func (s reducedCost) add(t model.Term, coef float64) {
-	v := &s.p.Variables[t.Variable]
-	switch {
-	case v.Cone < model.PSD:
-		s.values[s.start[t.Variable]+t.Index] += coef
-	case s.sparse[t.Variable] == nil:
-		cones.AddCoef(s.of(t.Variable), v.Cone, v.Size, t.Index, coef)
-	case t.Index/v.Size == t.Index%v.Size:
-		addSymmetric(s.sparse[t.Variable], v.Size, t.Index, coef)
-	default:
-		addSymmetric(s.sparse[t.Variable], v.Size, t.Index, coef/2)
-	}
-}
-
-func (s reducedCost) norm() float64 {
-	square := dense.Dot(s.values, s.values)
-	for k := range s.p.Variables {
-		if len(s.sparse) > 0 && s.sparse[k] != nil {
-			values := s.sparse[k].Matrix().Value
-			square += dense.Dot(values, values)
-		}
-	}
-	return math.Sqrt(square)
-}
-
-// price calls term with each term of -Σ y_i a_i - Σ G_k' Z_k, and constant with
-// each of Σ y_i b_i - Σ <Z_k, h_k>.
-func (c *Checker) price(y []float64, z []Value, term func(model.Term, float64), constant func(float64)) {
-	for i, v := range y {
-		if v == 0 {
-			continue
-		}
-		constant(v * limit(&c.p.Rows[i], v))
-		for _, t := range c.p.Rows[i].Terms {
-			term(t, -v*t.Coef)
-		}
-	}
-	for k := range z {
-		constraint := &c.p.ConeConstraints[k]
-		weight := func(entry int) float64 {
-			if constraint.Cone == model.PSD && entry%(constraint.Size+1) != 0 {
-				return 2 * z[k].at(constraint.Size, entry)
-			}
-			return z[k].at(constraint.Size, entry)
-		}
-		for _, h := range constraint.Constants {
-			constant(-weight(h.Entry) * h.Value)
-		}
-		for _, t := range constraint.Terms {
-			term(t.Term, -weight(t.Entry)*t.Coef)
-		}
-	}
-}
-
-// dualValue is the Lagrangian bound on the minimum, and what it leaves unexplained.
-type dualValue struct {
-	value    float64
-	square   float64 // |dual residual|²
-	worth    float64 // the dual residual times the point
-	costNorm float64
-	tau      float64 // the trace's multiplier
-}
-
-func (j *job) dual() (d dualValue) {
-	s := j.newReducedCost(&j.cost, j.X)
-	for _, t := range j.p.Objective.Terms {
-		s.add(t, j.sense*t.Coef)
-	}
-	d.costNorm = s.norm()
-	j.price(j.Y, j.Z, s.add, func(v float64) { d.value += v })
-
-	size := 1.0
-	for _, x := range j.X {
-		size = max(size, maxAbs(x.Data), maxAbs(x.Factor))
-	}
-	trace := j.p.Trace
-	traced := trace.Kind == model.FixedTrace || trace.Kind == model.CappedTrace && trace.Value <= far*size*float64(len(s.values)+1)
-	ceiling := math.Inf(1)
-	for k := range j.p.Variables {
-		v := &j.p.Variables[k]
-		if v.Cone <= model.NonNeg {
-			continue
-		}
-		var short shortfall
-		if factor := j.X[k].Factor; factor != nil {
-			short = j.sparseShortfall(s.sparse[k].Matrix(), factor)
-		} else {
-			short = j.shortfallOf(v.Cone, v.Size, s.of(k), traced && trace.Kind == model.FixedTrace)
-		}
-		ceiling = min(ceiling, short.least/cones.Weight(v.Cone))
-		if !traced && short.square != 0 {
-			d.square += short.square
-			d.worth += j.worthOutside(v.Cone, v.Size, s.of(k), j.X[k], -short.least)
+// dual measures the reduced cost, and returns the Lagrangian bound on the minimum.
+func (j *job) dual() float64 {
+	s := j.price(j.sense, j.Answer, j.isThin)
+	soft, traced := j.entropies(s), j.traced(s)
+	bound, ceiling := s.constant.value, math.Inf(1)
+	for k := 0; j.units.curved != nil && k < len(s.blocks); k++ {
+		switch b := &s.blocks[k]; {
+		case !cones.Curved(b.cone) || soft.has(k):
+		case traced:
+			ceiling = min(ceiling, j.ceiling(b, &j.X[k]))
+		default:
+			j.coneColumns(k, b)
 		}
 	}
 	if traced {
-		d.tau = s.traceMultiplier(ceiling)
-		d.value += d.tau * trace.Value
+		j.TracePrice = j.traceMultiplier(s, ceiling, soft)
+		bound += j.TracePrice * j.p.Trace.Value
 	}
-	s.scalars(d.tau, func(k, i int, cost, bound float64) {
-		if math.Abs(bound) <= far*size {
-			d.value += cost * bound
-			return
-		}
-		d.square += cost * cost
-		d.worth -= cost * j.X[k].Data[i]
-	})
-	return d
+	if soft != nil {
+		value, _ := soft.at(j.TracePrice)
+		bound += value
+	}
+	columns := scalarColumns{job: j, cost: s, objective: 1 + math.Abs(j.Objective), blur: j.blur()}
+	j.scalars(s, j.TracePrice, soft, func(k, i int, cost, limit float64) { bound += columns.measure(k, i, cost, limit) })
+	return bound
 }
 
-// scalars visits each entry of the Free and NonNeg variables that has a cost once
-// the trace is priced at tau, with the bound at which that cost is least.
-func (s reducedCost) scalars(tau float64, visit func(k, i int, cost, bound float64)) {
-	for k := range s.p.Variables {
-		v := &s.p.Variables[k]
-		if v.Cone > model.NonNeg {
+func (j *job) isThin(variable int) bool {
+	return j.X[variable].Factor != nil && !j.hasEntropy(variable)
+}
+
+func (c *Checker) hasEntropy(variable int) bool {
+	return slices.ContainsFunc(c.p.Entropy, func(t model.EntropyTerm) bool { return t.Variable == variable })
+}
+
+// coneColumns measures the reduced cost of a variable in a curved cone.
+func (j *job) coneColumns(k int, b *block) {
+	scales := j.scales(b, j.units.variables[k], func(l *line, _, size float64) float64 {
+		return max(math.Abs(l.constant), share*size)
+	})
+	d := j.depthOf(b, scales, &j.X[k])
+	j.dualWorth += d.worth
+	j.columns.note(miss{at: k, amount: d.plain, error: max(d.balanced-allowance*d.size, 0)})
+}
+
+// blur returns, by column, the rounding that comes from the multipliers of disguised
+// cones, whose second head is the difference of two numbers that may be far larger.
+func (j *job) blur() map[model.Entry]float64 {
+	if j.partners == nil || j.Z == nil {
+		return nil
+	}
+	blur := make(map[model.Entry]float64)
+	for k, partner := range j.partners {
+		if partner == 0 {
 			continue
 		}
-		for i, cost := range s.of(k) {
-			if v.Cone == model.NonNeg {
-				cost -= tau
-			}
-			if lower, upper := cones.Bounds(v, i); cost > 0 {
-				visit(k, i, cost, lower)
-			} else if cost != 0 {
-				visit(k, i, cost, upper)
+		z := j.Z[k].Data
+		small := 0
+		if z[1] < z[0] {
+			small = 1
+		}
+		for _, t := range j.constraints[k].Terms {
+			if t.Entry == small && z[1-small] > 1e3*z[small] {
+				blur[model.Entry{Variable: t.Variable, Index: t.Index}] += 4 * roundoff * math.Abs(z[1-small]*t.Coef)
 			}
 		}
 	}
+	return blur
 }
 
-// traceMultiplier returns the best price for the trace, given the highest that
-// the other cones allow. It pours the trace into the cheapest NonNeg entries;
-// the price is the cost of the last one used.
-func (s reducedCost) traceMultiplier(ceiling float64) float64 {
-	type vessel struct{ cost, room float64 }
-	var vessels []vessel
-	left := s.p.Trace.Value
-	if s.p.Trace.Kind == model.CappedTrace {
-		ceiling = min(ceiling, 0)
+// scalarColumns measures the reduced costs of Free and NonNeg entries.
+type scalarColumns struct {
+	*job
+	cost      *reducedCost
+	objective float64 // its scale
+	blur      map[model.Entry]float64
+	room      [][]float64 // see findRoom
+}
+
+// measure returns a column's share of the bound, given the limit at which its cost
+// is least. If that is near, the cost is priced there and adds to the gap. Otherwise
+// it is a residual, which is worth its product with the entry's reach.
+func (c *scalarColumns) measure(k, i int, cost, limit float64) float64 {
+	l, x := &c.units.variables[k][i], c.X[k].Data[i]
+	distance := math.Abs(x - limit)
+	if distance*l.unit <= 1 {
+		return cost * limit
 	}
-	for k := range s.p.Variables {
-		if v := &s.p.Variables[k]; v.Cone == model.NonNeg {
-			for i, cost := range s.of(k) {
-				lower, upper := cones.Bounds(v, i)
-				left -= lower
-				if math.IsInf(upper, 1) {
-					ceiling = min(ceiling, cost)
-				} else {
-					vessels = append(vessels, vessel{cost, upper - lower})
-				}
-			}
+	reach, size, residual := c.reach(k, i), c.cost.blocks[k].sizes[i], math.Abs(cost)
+	if distance <= 100*reach {
+		return cost * limit
+	}
+	if c.blur != nil {
+		residual = max(residual-c.blur[model.Entry{Variable: k, Index: i}], 0)
+	}
+	relative := l.relative(max(residual-allowance*size, 0), max(size, math.Abs(cost)), l.constant, max(math.Abs(l.constant), share*size))
+	if math.Abs(cost)*distance <= max(relative*c.objective, residual*reach) && !math.IsInf(limit, 0) {
+		return cost * limit
+	}
+	c.columns.note(miss{k, i, math.Abs(cost), relative})
+	c.dualWorth += residual * reach
+	// The rest of the entry is a shift, and is charged as the objective charges it.
+	return cost * (x - math.Copysign(reach, x))
+}
+
+// reach returns how far an entry may be from where it belongs. That is its own
+// magnitude, less what is plainly a shift: it is no more than the distance to a bound,
+// or for a free entry a hundred times the move that would upset any of its constraints.
+func (c *scalarColumns) reach(k, i int) float64 {
+	const times = 100
+	l, x := &c.units.variables[k][i], c.X[k].Data[i]
+	lower, upper := cones.Bounds(&c.p.Variables[k], i)
+	reach := math.Abs(x)
+	if x > 0 && lower >= 0 || x < 0 && upper <= 0 {
+		return min(reach, max(min(x-lower, upper-x), 1/l.unit))
+	}
+	if reach*l.unit <= times || reach*math.Abs(l.constant) > c.objective/times && reach*math.Abs(l.constant) < times*c.objective || len(c.p.Quadratic) > 0 {
+		return reach
+	}
+	if c.room == nil {
+		c.findRoom()
+	}
+	return min(reach, times*max(c.room[k][i], 1/l.unit))
+}
+
+// findRoom sets, for each scalar entry, the largest move that changes one of its
+// constraints by as much as that constraint's slack, or its value in a cone.
+func (c *scalarColumns) findRoom() {
+	c.room = make([][]float64, len(c.p.Variables))
+	for k := range c.room {
+		if v := &c.p.Variables[k]; !cones.Curved(v.Cone) {
+			c.room[k] = make([]float64, v.Size)
 		}
 	}
-	slices.SortFunc(vessels, func(a, b vessel) int { return cmp.Compare(a.cost, b.cost) })
-	for i, v := range vessels {
-		if left -= v.room; left <= 0 || i == len(vessels)-1 && math.IsInf(ceiling, 1) {
-			return min(v.cost, ceiling)
+	note := func(t model.Term, room float64) {
+		if r := c.room[t.Variable]; r != nil && t.Coef != 0 {
+			r[t.Index] = max(r[t.Index], room/math.Abs(t.Coef))
 		}
 	}
-	return ceiling
+	for i := range c.p.Rows {
+		r := &c.p.Rows[i]
+		s := c.extras.plus(i, c.sum(c.X, r.Terms))
+		// A limit far beyond the terms may be a stand-in for none.
+		slack := min(math.Abs(s.value-r.Min), math.Abs(s.value-r.Max))
+		if slack > s.size {
+			slack = 0
+		}
+		for _, t := range r.Terms {
+			note(t, slack+s.anchored)
+		}
+	}
+	for k := range c.constraints {
+		b := c.evaluate(k, c.X, c.Z != nil && c.Z[k].Factor != nil, true)
+		family := cones.Of(b.cone)
+		for _, t := range c.constraints[k].Terms {
+			i, j := family.Place(b.size, t.Entry)
+			first, _ := b.head(i)
+			second, _ := b.head(j)
+			note(t.Term, math.Sqrt(math.Abs(first*second)))
+		}
+	}
 }

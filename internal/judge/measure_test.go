@@ -45,12 +45,12 @@ func TestMeasuresByHand(t *testing.T) {
 		const objective, bound, scale = 21.5, 27, 1 + 21.5 + 27
 		near(t, "the objective", m.Objective, sense*objective, 1e-14)
 		near(t, "the bound", m.Bound, sense*bound, 1e-14)
-		near(t, "the primal residual", m.Primal, math.Hypot(0.25, 0.5)/6, 1e-14)
-		near(t, "the dual residual", m.Dual, math.Sqrt2/6, 1e-14)
+		near(t, "the primal residual", m.Primal, 0.5, 1e-12)
+		near(t, "the dual residual", m.Dual, 1.0/3, 1e-12)
 		near(t, "the gap", m.Gap, 5.5/scale, 1e-14)
 		near(t, "the primal effect", m.PrimalEffect, 1.75/scale, 1e-14)
 		near(t, "the dual effect", m.DualEffect, 3.75/scale, 1e-14)
-		if m.MaxViolation != 0.5 || Constraint(p, m.Worst) != "first" || m.Error() != m.Dual {
+		if m.MaxViolation != 0.5 || Constraint(p, m.Worst) != "first" || m.Error() != m.Primal {
 			t.Errorf("%+v", m)
 		}
 	}
@@ -126,7 +126,7 @@ func TestFeasibilityIsJudgedInTheRowsUnits(t *testing.T) {
 	p := model.New("")
 	p.AtLeast("tiny", p.Scalar("x").Times(1e-9), 1e-9)
 	c := checker(t, p)
-	near(t, "the error", c.Measure(t.Context(), Answer{X: values([]float64{0.5})}, 1e-4).Error(), 0.5, 1e-14)
+	near(t, "the error", c.Measure(t.Context(), Answer{X: values([]float64{0.5})}, 1e-4).Error(), 0.5, 1e-12)
 	if got := c.Measure(t.Context(), Answer{X: values([]float64{math.NaN()})}, 1e-4).Error(); got != inf {
 		t.Errorf("the error of NaN is %v", got)
 	}

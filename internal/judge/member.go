@@ -10,10 +10,8 @@ import (
 )
 
 const (
-	// unit is the relative error of one operation.
-	unit = 0x1p-53
 	// rounding is the relative error allowed to a sum, against the magnitudes of its terms.
-	rounding = 512 * unit
+	rounding = 512 * roundoff
 	// memberRounding is how far a point may lie outside its cones, or off its
 	// trace, against its own size. It leaves room for a point saved with 12 digits.
 	memberRounding = 1e-11
@@ -26,10 +24,10 @@ func (c *Checker) Point(x []Value) error {
 	trace := 0.0
 	for k := range c.p.Variables {
 		v := &c.p.Variables[k]
-		if err := c.member(v.Cone, v.Size, x[k], memberRounding); err != nil {
+		if err := c.member(c.variableShape(k), x[k], memberRounding); err != nil {
 			return fmt.Errorf("variable %q %w", v.Name, err)
 		}
-		cones.TraceTerms(v.Cone, v.Size, func(index int, coef float64) { trace += coef * x[k].at(v.Size, index) })
+		cones.TraceTerms(v.Cone, v.Size, func(index int, coef float64) { trace += coef * x[k].At(v.Cone, v.Size, index) })
 		if v.Lower == nil && v.Upper == nil {
 			continue
 		}
@@ -53,7 +51,7 @@ func (c *Checker) Point(x []Value) error {
 
 // Multipliers reports one that uses a limit its row does not have, or that is outside its cone.
 func (c *Checker) Multipliers(y []float64, z []Value) error {
-	return c.multipliers(y, z, memberRounding)
+	return c.multipliers(y, c.restated(z), memberRounding)
 }
 
 func (c *Checker) multipliers(y []float64, z []Value, tolerance float64) error {
@@ -66,72 +64,75 @@ func (c *Checker) multipliers(y []float64, z []Value, tolerance float64) error {
 		}
 	}
 	for k := range z {
-		constraint := &c.p.ConeConstraints[k]
-		if err := c.member(constraint.Cone, constraint.Size, z[k], tolerance); err != nil {
+		if err := c.member(c.constraintShape(k), z[k], tolerance); err != nil {
 			return fmt.Errorf("the multiplier of %q %w", Constraint(c.p, len(c.p.Rows)+k), err)
 		}
 	}
 	return nil
 }
 
-// limit returns the limit of the row that the multiplier y uses.
-func limit(r *model.Row, y float64) float64 {
-	lower, upper := cones.Limits(r.Min, r.Max)
-	if y > 0 {
-		return lower
-	}
-	return upper
-}
-
 // member returns an error that reads on from the value's name.
-func (c *Checker) member(cone model.Cone, size int, v Value, tolerance float64) error {
+func (c *Checker) member(s shape, v Value, tolerance float64) error {
 	largest := max(maxAbs(v.Data), maxAbs(v.Factor))
 	if math.IsNaN(largest) || math.IsInf(largest, 0) {
 		return fmt.Errorf("holds %v", largest)
 	}
-	if v.Factor != nil || cone == model.Free || largest == 0 {
+	if v.Factor != nil || s.cone == model.Free || largest == 0 {
 		return nil
 	}
-	if largest > largeEntry && cone > model.SOC {
-		v.Data = levelled(cone, size, v.Data)
-		largest = maxAbs(v.Data)
+	x, allowed := v.Data, 0.0 // in an orthant, a sign survives rounding
+	if cones.Curved(s.cone) {
+		x = c.levelled(s, x, largest)
+		allowed = tolerance * maxAbs(x)
 	}
-	allowed := tolerance * largest
-	switch {
-	case cone == model.NonNeg:
-		allowed = 0 // a sign survives rounding
-	case cone.Parts() > 0:
-		for index, value := range v.Data {
-			if other, sign := cones.Mirror(cone, size, index); math.Abs(value-sign*v.Data[other]) > allowed {
-				return fmt.Errorf("lacks its symmetry at entry (%d,%d)", index/size%size, index%size)
-			}
+	if s.cone.Parts() > 0 {
+		if i, j, ok := symmetric(s, x, allowed); !ok {
+			return fmt.Errorf("lacks its symmetry at entry (%d,%d)", i, j)
 		}
-		allowed *= math.Sqrt(float64(size))
-		if cone == model.PSD && c.definite(size, v.Data, allowed) {
-			return nil
-		}
+		allowed *= math.Sqrt(float64(s.size))
 	}
-	for _, value := range c.eigenvalues(context.Background(), cone, size, v.Data) {
-		if value < -allowed || math.IsNaN(value) {
-			return fmt.Errorf("is outside the %v cone: it has the eigenvalue %g", cone, value)
-		}
+	if c.definite(s, x, allowed) {
+		return nil
+	}
+	if least := c.least(context.Background(), s, x); least < -allowed || math.IsNaN(least) {
+		return fmt.Errorf("is outside the %v cone: it has the eigenvalue %g", s.cone, least)
 	}
 	return nil
 }
 
-// levelled returns x with its large diagonal entries scaled down to largeEntry, by
-// a map that keeps the cone, so that they cannot hide a negative eigenvalue.
-func levelled(cone model.Cone, size int, x []float64) []float64 {
-	shrink := func(diagonal float64) float64 { return math.Sqrt(largeEntry / max(diagonal, largeEntry)) }
-	scaled := make([]float64, len(x))
-	for index, value := range x {
-		i, j := index/size%size*(size+1), index%size*(size+1)
-		if cone == model.RotatedSOC {
-			if i, j = 0, 1; index < 2 {
-				i, j = index, index
+func symmetric(s shape, x []float64, allowed float64) (i, j int, ok bool) {
+	n, sign := s.size, 1.0
+	for part := range s.cone.Parts() {
+		m := x[part*n*n:]
+		for i := range n {
+			for j := i; j < n; j++ {
+				if math.Abs(m[i*n+j]-sign*m[j*n+i]) > allowed {
+					return i, j, false
+				}
 			}
 		}
-		scaled[index] = value * shrink(x[i]) * shrink(x[j])
+		sign = -1
 	}
+	return 0, 0, true
+}
+
+// levelled returns x with its long axes shortened, so that they cannot hide a
+// negative eigenvalue: to largeEntry in a matrix, and in a vector to a thousandth of
+// the largest entry, which leaves the shortest axis a few roundings of the longest.
+func (c *Checker) levelled(s shape, x []float64, largest float64) []float64 {
+	family, level := cones.Of(s.cone), largeEntry
+	if s.cone.Parts() == 0 && !c.released {
+		level = min(level, largest/1e3)
+	}
+	if largest <= level || family.Axes(s.size) == 1 {
+		return x
+	}
+	factors := zeroed(&c.spectra.factors, family.Axes(s.size))
+	for axis := range factors {
+		head, _ := family.Head(s.size, axis)
+		factors[axis] = math.Sqrt(level / max(x[head], level))
+	}
+	scaled := zeroed(&c.spectra.scales, len(x))
+	cones.Stretch(scaled, x, s.cone, s.size, factors)
 	return scaled
 }
