@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/model"
 )
@@ -105,6 +106,41 @@ func namedValues(p *model.Problem, x []judge.Value) []Value {
 		values[k] = Value{Name: v.Name, Cone: v.Cone, Size: v.Size, Data: x[k].Data, Factor: x[k].Factor}
 	}
 	return values
+}
+
+// withHelpers returns the result with a value for every part of the valid p, the auxiliary ones too.
+func (r *Result) withHelpers(p *model.Problem) (*Result, error) {
+	return r.restated(visible.Problem(p), p, func(a judge.Answer, ray []judge.Value) (judge.Answer, []judge.Value, []float64) {
+		a, ray = visible.Join(p, a, ray, r.Auxiliary)
+		return a, ray, nil
+	})
+}
+
+// withoutHelpers undoes withHelpers.
+func (r *Result) withoutHelpers(p *model.Problem) (*Result, error) {
+	return r.restated(p, visible.Problem(p), func(a judge.Answer, ray []judge.Value) (judge.Answer, []judge.Value, []float64) {
+		return visible.Split(p, a, ray)
+	})
+}
+
+// restated turns a result for one problem into that for another, given how its answer and ray change.
+func (r *Result) restated(from, to *model.Problem, change func(judge.Answer, []judge.Value) (judge.Answer, []judge.Value, []float64)) (*Result, error) {
+	if from == to {
+		return r, nil
+	}
+	a, err := r.answer(from)
+	var ray []judge.Value
+	if err == nil && r.Ray != nil {
+		ray, err = variableValues(from, r.Ray)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s := *r
+	a, ray, s.Auxiliary = change(a, ray)
+	named := newResult(to, r.Status, r.Reason, a)
+	s.Variables, s.Multipliers, s.ConeMultipliers, s.Ray = named.Variables, named.Multipliers, named.ConeMultipliers, namedValues(to, ray)
+	return &s, nil
 }
 
 // withMeasures fills in the result's figures.

@@ -3,6 +3,7 @@ package scsolve
 import (
 	"time"
 
+	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -71,6 +72,29 @@ type Result struct {
 
 	// Step is the sum of the learner's steps on the objective, from which a warm start goes on; 0 if there is none.
 	Step float64
+
+	// Auxiliary holds, in a form of its own, the values and multipliers of the helpers
+	// that state a problem's functions in cones. Verify and a warm start read it. The
+	// fields above leave the helpers out, and number the other rows without them.
+	Auxiliary []float64
+}
+
+// Multiplier returns the multipliers of p's constraint with that name: one for a row,
+// one for each row of a constraint on a vector, or a cone constraint's in its layout.
+// It returns nil if there is none, or if it is held as a factor.
+func (r *Result) Multiplier(p *model.Problem, name string) (multipliers []float64) {
+	p = visible.Problem(p)
+	for _, i := range p.RowsNamed(name) {
+		if i < len(r.Multipliers) {
+			multipliers = append(multipliers, r.Multipliers[i])
+		}
+	}
+	for k := range min(len(p.ConeConstraints), len(r.ConeMultipliers)) {
+		if multipliers == nil && name != "" && p.ConeConstraints[k].Name == name {
+			return r.ConeMultipliers[k].Data
+		}
+	}
+	return multipliers
 }
 
 // Value returns the value of the variable, or else of the cone multiplier, with

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/scsolve/scsolve/internal/io/textio"
+	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -40,7 +41,7 @@ func ReadSolution(r io.Reader, name string, p *model.Problem, options ReadOption
 	if err != nil {
 		return nil, err
 	}
-	result, err := decodeSolution(document, p)
+	result, err := decodeSolution(document, visible.Problem(p))
 	if err != nil {
 		line := 0
 		if fault, ok := errors.AsType[*jsonFault](err); ok {
@@ -90,6 +91,7 @@ func decodeSolution(document []byte, p *model.Problem) (*Result, error) {
 		r.Ray = variableShapes(p)
 		return cmp.Or(readNamedValues(v, r.Ray), checkAllRead(v, r.Ray))
 	})
+	s.read("auxiliary", func(v jsonValue) (err error) { r.Auxiliary, err = v.appendNumbers(nil, -1); return err })
 	// Without a version the file may be a mere summary, which should not pass for a solution.
 	if s.err == nil && r.Variables == nil && r.Status != Infeasible && (r.Status != Undecided || version == 0) {
 		return nil, fmt.Errorf("the status is %v, but the file has no variables", r.Status)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -31,6 +32,7 @@ func WriteSolution(w io.Writer, p *model.Problem, r *Result) error {
 	if err := checkWritable(p, r); err != nil {
 		return err
 	}
+	p = visible.Problem(p)
 	s := newSolutionWriter(w)
 	s.count("format_version", solutionVersion)
 	s.summary(r)
@@ -49,7 +51,13 @@ func WriteSolution(w io.Writer, p *model.Problem, r *Result) error {
 		s.numbers(r.Multipliers)
 	}
 	s.coneMultipliers(p, r)
+	s.names("row_names", len(r.Multipliers), func(i int) string { return p.Rows[i].Name })
+	s.names("cone_names", len(r.ConeMultipliers), func(k int) string { return p.ConeConstraints[k].Name })
 	s.values("ray", shapedValues(p, r.Ray))
+	if r.Auxiliary != nil {
+		s.key("auxiliary")
+		s.numbers(r.Auxiliary)
+	}
 	return s.close()
 }
 
@@ -60,6 +68,7 @@ func checkWritable(p *model.Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
+	p = visible.Problem(p)
 	if _, err := r.answer(p); err != nil {
 		return err
 	}
@@ -214,6 +223,18 @@ func (s *solutionWriter) values(key string, values []Value) {
 		s.put(quoteJSON(values[k].Name), ": ")
 		s.value(values[k])
 	})
+}
+
+// names lists those of the constraints whose multipliers are written, if any has one.
+func (s *solutionWriter) names(key string, n int, name func(int) string) {
+	quoted, named := make([]string, n), false
+	for i := range quoted {
+		quoted[i], named = quoteJSON(name(i)), named || name(i) != ""
+	}
+	if named {
+		s.key(key)
+		s.put("[", strings.Join(quoted, ", "), "]")
+	}
 }
 
 func (s *solutionWriter) coneMultipliers(p *model.Problem, r *Result) {

@@ -71,7 +71,10 @@ func (s Settings) forDriver(p *model.Problem, began time.Time) (d driver.Setting
 	if w == nil {
 		return d, nil
 	}
-	if d.Start, err = w.answer(p); err == nil {
+	if w, err = w.withHelpers(p); err == nil {
+		d.Start, err = w.answer(p)
+	}
+	if err == nil {
 		err = finite(d.Start)
 	}
 	if err != nil {
@@ -95,5 +98,6 @@ func resultOf(p *model.Problem, o *driver.Outcome) *Result {
 	r.Ray, r.Step = namedValues(p, o.Ray), o.Step
 	r.Rounds, r.Exponentials = o.Rounds, o.Exponentials
 	r.Method, r.Blocks = strings.Join(o.Methods, ", "), o.Blocks
+	r, _ = r.withoutHelpers(p) // the driver's answer always fits
 	return r
 }

@@ -24,6 +24,10 @@ func Verify(p *model.Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
+	r, err := r.withHelpers(p)
+	if err != nil {
+		return err
+	}
 	a, err := r.answer(p)
 	if err != nil {
 		return err

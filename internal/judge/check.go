@@ -154,17 +154,18 @@ func limit(r *model.Row, y float64) float64 {
 
 // Constraint names a row, or past the rows a cone constraint, for a message.
 func Constraint(p *model.Problem, i int) string {
-	kind, name := "row", ""
+	kind, name, helpers := "row", "", p.Auxiliary.Rows
 	if i < len(p.Rows) {
 		name = p.Rows[i].Name
 	} else {
 		i -= len(p.Rows)
-		kind, name = "cone constraint", p.ConeConstraints[i].Name
+		kind, name, helpers = "cone constraint", p.ConeConstraints[i].Name, p.Auxiliary.ConeConstraints
 	}
 	if name != "" {
 		return name
 	}
-	return fmt.Sprintf("%s %d", kind, i+1)
+	before, _ := slices.BinarySearch(helpers, i) // the user does not count those
+	return fmt.Sprintf("%s %d", kind, i+1-before)
 }
 
 // column names an entry of a variable, or the whole of one that is in a curved cone or has one entry.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/scsolve/scsolve"
+	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -24,6 +25,7 @@ func Solve(p *model.Problem, result *scsolve.Result) *Report {
 	if p == nil {
 		return r
 	}
+	p = visible.Problem(p)
 	r.problem(p)
 	if result.Status != scsolve.Infeasible {
 		r.figures(p, result)
@@ -45,6 +47,9 @@ func Solve(p *model.Problem, result *scsolve.Result) *Report {
 		r.values("The best point so far:", result.Variables)
 	default:
 		r.values("", result.Variables)
+		if result.Status == scsolve.Optimal {
+			r.multipliers(p, result)
+		}
 	}
 	return r
 }
@@ -116,6 +121,23 @@ func (r *Report) values(heading string, values []scsolve.Value) {
 				unit := [...]string{"real", "i", "j", "k", "l", "il", "jl", "kl"}[part]
 				r.matrix(v.Name+", "+unit+" part", v.Size, func(i, j int) float64 { return v.Data[(part*v.Size+i)*v.Size+j] })
 			}
+		}
+	}
+}
+
+// multipliers appends those of the rows that have names, if they are few.
+func (r *Report) multipliers(p *model.Problem, result *scsolve.Result) {
+	var lines []string
+	for i, y := range result.Multipliers {
+		if name := p.Rows[i].Name; name != "" {
+			if lines = append(lines, "  "+name+": "+digits(y, pointDigits)); len(lines) > maxListed {
+				return
+			}
+		}
+	}
+	if lines != nil {
+		for _, line := range append([]string{"", "Multipliers:"}, lines...) {
+			r.line(line)
 		}
 	}
 }
