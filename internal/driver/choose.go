@@ -26,7 +26,10 @@ func (d *driver) choose(p *model.Problem) (plan []entry) {
 			return violated.New(plain, s)
 		}}}
 	}
-	if d.Oracle != Recentred && d.Blocks == AnyBlocks && len(p.Outer)+len(p.Quadratic)+len(p.Entropy) == 0 {
+	if len(p.Entropy) > 0 {
+		return d.entropic(p)
+	}
+	if d.Oracle != Recentred && d.Blocks == AnyBlocks && len(p.Outer)+len(p.Quadratic) == 0 {
 		if diagonal := standard.FindDiagonal(p); diagonal != nil {
 			build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
 			plan = append(plan, entry{name: "sketched", blocks: "factored", build: build})

@@ -16,7 +16,11 @@ func (d *driver) run(ctx context.Context, m *player) (*Outcome, error) {
 			return nil, err
 		}
 		d.report(m, play)
-		m.keepIfBest(play)
+		if only := m.seeks(); only == method.Nothing {
+			m.keepIfBest(play)
+		} else if play.Claim != only && play.Claim != method.Nothing {
+			return nil, method.ErrStalled
+		}
 		if outcome := d.judge(ctx, m, play); outcome != nil {
 			return outcome, nil
 		}

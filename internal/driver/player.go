@@ -22,6 +22,8 @@ type entry struct {
 // restatement relates a problem to another that has the same answers.
 type restatement struct {
 	blocks string // if it changes how matrices are held
+	// only, if it is set, is the one claim that carries over. The other's points are then of no use.
+	only method.Claim
 	// back returns the first problem's evidence for a claim, given the other's.
 	back func(context.Context, judge.Answer, method.Claim) judge.Answer
 	// forth returns the other's point and multipliers. If it is nil, the other starts cold.
@@ -73,6 +75,14 @@ func (m *player) back(ctx context.Context, a judge.Answer, claim method.Claim) j
 		a = r.back(ctx, a, claim)
 	}
 	return a
+}
+
+// seeks returns the one claim that the method plays for, or Nothing if any will do.
+func (e entry) seeks() (only method.Claim) {
+	for _, r := range e.restatements {
+		only = max(only, r.only)
+	}
+	return only
 }
 
 func (m *player) keepIfBest(play method.Play) {

@@ -2,6 +2,7 @@ package corrective
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -62,6 +63,9 @@ type record struct {
 
 // New returns the method for p, whose standard form is form.
 func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*Method, error) {
+	if len(p.Quadratic)+len(p.Outer)+len(p.Entropy) > 0 {
+		return nil, errors.New("the fixed-frame learner takes only a linear objective")
+	}
 	o, err := newStages(form.Form, settings)
 	if err != nil {
 		return nil, err
@@ -234,6 +238,9 @@ func (m *Method) Kept(context.Context) judge.Answer { return m.form.Answer(m.kep
 // trace is fixed, so that no weight can run away, and either there is no objective
 // or the rows are so many that conjugate gradients beat a factorisation.
 func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
+	if len(p.Quadratic) > 0 {
+		return false
+	}
 	if p.Objective == nil {
 		return p.Trace.Kind != model.FreeTrace && !form.Dual
 	}

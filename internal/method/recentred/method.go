@@ -111,7 +111,9 @@ func (m *Method) Respond(ctx context.Context) error {
 		return err
 	}
 	place := max(l.reach(tune("BOLD", 2)), tune("DEEP", 1e-3))
-	distance := func(place float64) float64 { return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree) }
+	distance := func(place float64) float64 {
+		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree)
+	}
 	const margin = 0.5
 	closing, safe := distance(place) < margin, max(l.reach(0), place)
 	if closing {

@@ -61,6 +61,10 @@ func splitBlocks(f *standard.Form) []part {
 	for k := range parts {
 		parts[k].a = &sparse.Matrix{Start: []int{0}}
 	}
+	if len(parts) == 1 { // spares a large block the copies of a growing slice
+		room := len(f.A.Index)/2 + len(f.B)
+		parts[0].a.Index, parts[0].a.Value = make([]int32, 0, room), make([]float64, 0, room)
+	}
 	for i := range f.B {
 		index, value := f.A.Row(i)
 		from, _ := slices.BinarySearch(index, int32(f.Vectors()))

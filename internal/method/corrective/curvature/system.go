@@ -22,10 +22,10 @@ type Rates struct {
 type Point struct {
 	Learner *mwu.Proximal // it has accepted its last try
 	Rates   Rates
-	Trust   float64       // δ
-	Floor   float64       // matrix weights under this may be left out of W
-	Careful bool          // spare no work: the cheaper ways have not been making progress
-	Ridge   float64       // the constant part of R
+	Trust   float64 // δ
+	Floor   float64 // matrix weights under this may be left out of W
+	Careful bool    // spare no work: the cheaper ways have not been making progress
+	Ridge   float64 // the constant part of R
 }
 
 // block is the share of one matrix cone in A W A'.
