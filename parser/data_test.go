@@ -50,7 +50,7 @@ func readData(t *testing.T, pattern string) *model.Problem {
 func TestBenchmarkFilesSurviveRewriting(t *testing.T) {
 	for pattern, format := range map[string]Format{
 		"sdplib/arch0.*": SDPA, "sdplib/truss4.*": SDPA, "cbf/example_B.*": CBF, "cbf/sambal.*": CBF,
-		"netlib/boeing2.*": MPS, "netlib/capri.*": MPS, "netlib/e226.*": MPS,
+		"netlib/boeing2.*": MPS, "netlib/capri.*": MPS, "netlib/e226.*": MPS, "qp/CVXQP1_S.*": MPS, "qp/DUAL1.*": LP,
 	} {
 		p := readData(t, pattern)
 		if format == CBF { // which joins neighbouring blocks
@@ -73,6 +73,7 @@ func TestOtherSolversFindThePublishedOptimum(t *testing.T) {
 		{"netlib/afiro.*", MPS, SDPA, -464.75314286},
 		{"netlib/afiro.*", SDPA, MPS, -464.75314286},
 		{"netlib/forplan.*", MPS, MPS, -664.21896127},
+		{"netlib/forplan.*", LP, MPS, -664.21896127},
 		{"netlib/e226.*", CBF, MPS, -11.638929066},
 		{"netlib/boeing2.*", TOML, MPS, -315.01872802},
 	} {
@@ -83,7 +84,7 @@ func TestOtherSolversFindThePublishedOptimum(t *testing.T) {
 }
 
 func BenchmarkReadFile(b *testing.B) {
-	for _, path := range dataFiles(b, "sdplib/theta6.*", "netlib/fit2p.*", "cbf/nb.*") {
+	for _, path := range dataFiles(b, "sdplib/gpp500-1.*", "lp/osa_07.*", "qp/CONT-201.*", "cbf/qssp90.*", "cbf/nb_L2.*") {
 		b.Run(filepath.Base(path), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {

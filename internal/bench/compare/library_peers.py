@@ -157,7 +157,8 @@ def for_osqp(p: Problem, request: Request) -> Solve:
 
     rows, lo, hi = p.limited_rows()
     A, solver = sparse.csc_matrix(rows), osqp.OSQP()
-    words = {"solved": "optimal", "solved inaccurate": "inexact", "primal infeasible": "infeasible", "dual infeasible": "unbounded"}
+    words = {"solved": "optimal", "solved inaccurate": "inexact"}
+    words |= {"primal infeasible": "infeasible", "dual infeasible": "unbounded"}
 
     def solve() -> tuple[str, float, int]:
         solver.setup(p.P, p.cost, A, lo, hi, eps_abs=request["eps"], eps_rel=request["eps"], max_iter=ENDLESS, verbose=False)
