@@ -1,10 +1,13 @@
 package sparse
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 )
+
+const usualFactorisations = 20
 
 // Structure is what is known of a matrix beyond its pattern.
 type Structure struct {
@@ -14,6 +17,9 @@ type Structure struct {
 	Stage []uint8
 	// Threads is the number of threads that the analysis and Solve may use.
 	Threads int
+	// Factorisations is about how many will follow, and so how much a better order
+	// is worth. Zero stands for the twenty or so of a solve.
+	Factorisations int
 }
 
 // Analyze orders the variables and counts the cost of factoring. lower is the
@@ -38,6 +44,11 @@ func AnalyzeWithin(ctx context.Context, lower *Matrix, s Structure, maxFlops flo
 		return nil
 	}
 	e := newElimination(g, order)
+	if depth := e.dissectionDepth(g, cmp.Or(s.Factorisations, usualFactorisations)); depth > 0 && s.Stage == nil {
+		if other := e.dissect(ctx, s.Threads, g, depth); other != nil && other.cost() < e.cost() {
+			e = other
+		}
+	}
 	if e.flops > maxFlops {
 		return nil
 	}

@@ -143,7 +143,7 @@ func (b *Bounder) CanProve(ctx context.Context) bool {
 	if !b.borderPattern(lower) {
 		return false
 	}
-	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
+	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads, Factorisations: 2}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
 		b.factor, b.values = c, make([]float64, len(lower.Index))
 	}
 	b.analyzed = ctx.Err() == nil

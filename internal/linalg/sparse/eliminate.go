@@ -1,13 +1,18 @@
 package sparse
 
+import "math"
+
 // eliminate turns variable p into an element and updates its neighbours.
 func (q *quotient) eliminate(p int32) {
 	pivot := &q.vertices[p]
 	q.delist(pivot)
 	q.remaining -= q.weight[p]
 	q.weight[p], q.pivots = 0, append(q.pivots, p)
-	clique := q.gather(pivot)
-	q.weighElements(clique)
+	if pivot.drift > 0 {
+		q.resolve(pivot, none)
+	}
+	whole := q.gather(p, pivot)
+	clique := q.weigh(p, whole)
 	for _, i := range clique {
 		q.prune(i, p)
 	}
@@ -18,8 +23,8 @@ func (q *quotient) eliminate(p int32) {
 		q.byHash[q.vertices[clique[0]].prev] = none
 	}
 
-	members, total := clique[:0], int32(0)
-	for _, i := range clique {
+	members, total := whole[:0], int32(0)
+	for _, i := range whole {
 		if weight := -q.weight[i]; weight > 0 {
 			q.weight[i], members, total = weight, append(members, i), total+weight
 		}
@@ -27,14 +32,32 @@ func (q *quotient) eliminate(p int32) {
 	for _, i := range members {
 		v := &q.vertices[i]
 		v.degree = min(v.degree+total, q.remaining) - q.weight[i]
+		if v.score = v.degree; v.drift == 0 && v.degree > plainDegree {
+			v.score = fillScore(v.degree, total-q.weight[i], q.weight[i])
+		}
 		q.enlist(i, v)
 	}
 	pivot.length, pivot.degree = int32(len(members)), total
 	q.heaviest = max(q.heaviest, int(total))
 }
 
+// plainDegree is the degree up to which it is a variable's score.
+const plainDegree = 8
+
+// fillScore returns the degree that would make as much fill as a variable does, of
+// whose neighbours so many are joined already. A heavy variable shares its fill
+// among its nodes, in part (Rothberg and Eisenstat, "Node selection strategies for
+// bottom-up sparse matrix ordering").
+func fillScore(degree, joined, weight int32) int32 {
+	fill := float32(degree-joined) * float32(degree+joined)
+	if weight > 1 {
+		fill /= float32(math.Sqrt(float64(float32(weight))))
+	}
+	return max(plainDegree, int32(float32(math.Sqrt(float64(fill)))))
+}
+
 // gather makes the pivot's list that of the variables that it reaches, and absorbs its elements.
-func (q *quotient) gather(pivot *vertex) []int32 {
+func (q *quotient) gather(p int32, pivot *vertex) []int32 {
 	if pivot.elements == 0 {
 		own := q.links(pivot)
 		return q.take(own[:0], own)
@@ -46,7 +69,7 @@ func (q *quotient) gather(pivot *vertex) []int32 {
 	for _, e := range own[:pivot.elements] {
 		old := &q.vertices[e]
 		clique = q.take(clique, q.links(old))
-		old.length, q.mark[e] = 0, 0
+		old.length, old.next, q.mark[e] = 0, p, 0
 	}
 	clique = q.take(clique, own[pivot.elements:])
 	pivot.start, q.pool = len(q.pool), q.pool[:len(q.pool)+len(clique)]
@@ -91,7 +114,7 @@ func (q *quotient) prune(i, p int32) {
 			list[kept] = e
 			kept, degree, hash = kept+1, degree+outside, hash+e
 		} else if outside == 0 {
-			mark[e], q.vertices[e].length = 0, 0
+			mark[e], q.vertices[e].length, q.vertices[e].next = 0, 0, p
 		}
 	}
 	elements, weight := kept, q.weight
@@ -108,6 +131,7 @@ func (q *quotient) prune(i, p int32) {
 		return
 	}
 	// The link that led to p is gone, so there is room. The newest element comes first.
+	list = list[:kept+1]
 	list[kept] = list[elements]
 	list[elements] = list[0]
 	list[0] = p

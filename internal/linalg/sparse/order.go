@@ -15,7 +15,9 @@ type vertex struct {
 	start            int
 	length, elements int32
 	degree           int32 // a variable's approximate degree; an element's total weight
-	prev, next       int32 // neighbours in the list of equal degree; or the hash, and the next that has it
+	prev, next       int32 // neighbours in the list of equal score; or the hash, and the next that has it
+	score            int32 // the least goes first
+	drift            int32 // the size of the cliques that it has joined since its list was pruned
 	stage            uint8
 }
 
@@ -27,15 +29,16 @@ type quotient struct {
 	weight []int32
 	// mark is zero for an absorbed element. Less the clock, it is the weight
 	// outside the pivot's clique of an element that meets it.
-	mark             []int
-	clock, heaviest  int
-	leader           []int32 // the node that a merged variable is ordered with
-	byDegree, byHash []int32
-	least            int32 // no variable has a smaller degree
-	remaining        int32 // the weight of all variables
-	stage            uint8 // only variables of this stage are listed by degree
-	listed           int
-	pivots           []int32
+	mark            []int
+	clock, heaviest int
+	leader          []int32 // the node that a merged variable is ordered with
+	byScore, byHash []int32
+	least           int32 // no variable has a smaller score
+	remaining       int32 // the weight of all variables
+	stage           uint8 // only variables of this stage are listed by score
+	listed          int
+	pivots          []int32
+	postponement
 }
 
 // minimumDegree returns the nodes in an order that keeps the Cholesky factor
@@ -50,10 +53,10 @@ func minimumDegree(ctx context.Context, g graph, stage []uint8, maxFlops float64
 			q.stage++
 			q.enlistStage()
 		}
-		for q.byDegree[q.least] == none {
+		for q.byScore[q.least] == none {
 			q.least++
 		}
-		p, before := q.byDegree[q.least], q.remaining
+		p, before := q.byScore[q.least], q.remaining
 		q.eliminate(p)
 		width, below := float64(before-q.remaining), float64(q.vertices[p].degree)
 		flops += width * below * below
@@ -76,7 +79,7 @@ func newQuotient(g graph, stage []uint8) (q *quotient, dense []int32) {
 	q = &quotient{
 		vertices: make([]vertex, n), pool: make([]int32, 0, len(g.links)+len(g.links)/4+2*n),
 		weight: filled(n, 1), mark: make([]int, n), clock: 2, leader: filled(n, none),
-		byDegree: filled(n+1, none), byHash: filled(buckets, none), pivots: make([]int32, 0, n),
+		byScore: filled(n+1, none), byHash: filled(buckets, none), pivots: make([]int32, 0, n),
 	}
 	last, crowded := uint8(0), g.crowded()
 	for i, s := range stage {
@@ -100,7 +103,7 @@ func newQuotient(g graph, stage []uint8) (q *quotient, dense []int32) {
 			}
 		}
 		v.length = int32(len(q.pool) - v.start)
-		v.degree = v.length
+		v.degree, v.score = v.length, v.length
 	}
 	q.remaining = int32(n - len(dense))
 	slices.SortStableFunc(dense, func(a, b int32) int { return len(g.of(a)) - len(g.of(b)) })
@@ -151,11 +154,11 @@ func (q *quotient) enlist(i int32, v *vertex) {
 		return
 	}
 	q.listed++
-	v.prev, v.next = none, q.byDegree[v.degree]
+	v.prev, v.next = none, q.byScore[v.score]
 	if v.next != none {
 		q.vertices[v.next].prev = i
 	}
-	q.byDegree[v.degree], q.least = i, min(q.least, v.degree)
+	q.byScore[v.score], q.least = i, min(q.least, v.score)
 }
 
 func (q *quotient) delist(v *vertex) {
@@ -169,7 +172,7 @@ func (q *quotient) delist(v *vertex) {
 	if v.prev != none {
 		q.vertices[v.prev].next = v.next
 	} else {
-		q.byDegree[v.degree] = v.next
+		q.byScore[v.score] = v.next
 	}
 }
 

@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -77,6 +78,62 @@ func TestSignedRecoversPlantedSolutions(t *testing.T) {
 				if !floats.EqualApprox(got[r], want[r], 1e-8) || !slices.Equal(got[r], first[r]) {
 					t.Fatalf("case %d: wrong solution, or one that depends on the threads", k)
 				}
+			}
+		}
+	}
+}
+
+// The shapes have wide fronts, bundles of columns, and chains that span tasks.
+func TestLargeFactorsRecoverPlantedSolutionsWithoutAllocating(t *testing.T) {
+	rng := rand.New(rand.NewPCG(15, 16))
+	chain := newPair(60000)
+	for i := range 60000 {
+		chain.add(i, i, 1)
+		chain.spring(i, max(i-1-rng.IntN(3), 0), 1)
+	}
+	for k, p := range []pair{cube(16), bipartite(rng, 90, 1500, 60), bipartite(rng, 300, 700, 110), chain} {
+		a, lower := p.full.Matrix(), p.lower.Matrix()
+		c := AnalyzeSigned(lower, Structure{Threads: 2})
+		want, x, y := randomVector(rng, a.Rows), make([]float64, a.Rows), make([]float64, a.Rows)
+		round := func() {
+			c.Factor(2, lower.Value, 1e-14)
+			a.MulVec(x, want)
+			copy(y, x)
+			c.SolveMany(2, x, y)
+			a.MulVec(y, want)
+			c.Forward(y)
+			c.Backward(y)
+		}
+		if round(); !floats.EqualApprox(x, want, 1e-9) || !floats.EqualApprox(y, want, 1e-9) {
+			t.Errorf("case %d: wrong solution", k)
+		}
+		if count := testing.AllocsPerRun(1, round); count != 0 {
+			t.Errorf("case %d: %g allocations in a round", k, count)
+		}
+		root, image := c.Root(), make([]float64, a.Rows)
+		root.MulVec(image, want)
+		if a.MulVec(x, want); math.Abs(floats.Dot(image, image)/floats.Dot(x, want)-1) > 1e-10 {
+			t.Errorf("case %d: the root does not give the matrix's energy", k)
+		}
+	}
+}
+
+func TestPivotsOfTheWrongSignDropOut(t *testing.T) {
+	for _, n := range []int{2, 70} {
+		for _, bad := range []float64{-1, 0, math.NaN(), math.Inf(1)} {
+			b := NewBuilder(n, n)
+			for i := range n {
+				for j := range i {
+					b.Add(i, j, 0)
+				}
+				b.Add(i, i, -2)
+			}
+			lower, x := b.Matrix(), slices.Repeat([]float64{4}, n)
+			lower.Value[0] = bad
+			c := AnalyzeSigned(lower, Structure{Negative: append([]bool{false}, slices.Repeat([]bool{true}, n-1)...)})
+			dropped := c.Factor(1, lower.Value, 1e-14)
+			if c.Solve(x); dropped != 1 || x[0] != 0 || x[1] != -2 || x[n-1] != -2 {
+				t.Errorf("order %d, pivot %g: %d dropped, solution %v", n, bad, dropped, x[:2])
 			}
 		}
 	}
