@@ -30,13 +30,12 @@ func (d *driver) judge(ctx context.Context, m *player, play method.Play) *Outcom
 			l.Refused(c.measures)
 		}
 	case method.NoPoint:
-		proof := m.back(ctx, m.Answer(ctx), play.Claim)
-		if d.checker.Infeasibility(ctx, proof.Y, proof.Z) == nil {
+		if proof, ok := d.checker.Proof(ctx, m.back(ctx, m.Answer(ctx), play.Claim)); ok {
 			const reason = "the multipliers sum the constraints into one that no point meets"
-			return &Outcome{Status: Infeasible, Reason: reason, Answer: judge.Answer{Y: proof.Y, Z: proof.Z}}
+			return &Outcome{Status: Infeasible, Reason: reason, Answer: proof}
 		}
 	case method.Ray:
-		if ray := m.back(ctx, m.Answer(ctx), play.Claim).X; d.checker.Ray(ctx, ray) == nil {
+		if ray, ok := d.checker.ImprovingRay(ctx, m.back(ctx, m.Answer(ctx), play.Claim).X); ok {
 			return d.unbounded(ctx, ray)
 		}
 	case method.Nothing:

@@ -167,7 +167,10 @@ func (a *audit) enough(size float64) error {
 }
 
 func (c *Checker) hasCurve() bool {
-	return c.units.curved != nil ||
-		slices.ContainsFunc(c.p.Quadratic, func(t model.QuadraticTerm) bool { return t.Row != model.InObjective }) ||
+	return c.units.curved != nil || c.hasQuadraticRow() ||
 		slices.ContainsFunc(c.constraints, func(k model.ConeConstraint) bool { return cones.Curved(k.Cone) })
+}
+
+func (c *Checker) hasQuadraticRow() bool {
+	return slices.ContainsFunc(c.p.Quadratic, func(t model.QuadraticTerm) bool { return t.Row != model.InObjective })
 }

@@ -22,6 +22,7 @@ type Checker struct {
 	constraints []model.ConeConstraint
 	partners    []int
 	units       units
+	twins       []twins
 	logs        [][]float64 // of the references of the entropy terms
 
 	cost    reducedCost

@@ -30,6 +30,7 @@ func (j *job) dual() float64 {
 		value, _ := soft.at(j.TracePrice)
 		bound += value
 	}
+	j.measureTwins(s)
 	columns := scalarColumns{job: j, cost: s, objective: 1 + math.Abs(j.Objective), blur: j.blur()}
 	j.scalars(s, j.TracePrice, soft, func(k, i int, cost, limit float64) { bound += columns.measure(k, i, cost, limit) })
 	return bound

@@ -1,0 +1,225 @@
+package judge
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/scsolve/scsolve/internal/cones"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
+)
+
+// draft is a proof or a ray as an iteration leaves it: a vector w in some cones, whose
+// image Aw should have certain signs, or lie in cones. The entries that belong at zero
+// are only small, and the sums that should vanish only nearly do. Both are mended
+// here, in no particular units. Nothing rests on this: the result is checked anew.
+type draft struct {
+	parts, images []span
+	w             []float64
+	signs         []sign // of the image
+	builder       *sparse.Builder
+	a             *sparse.Matrix
+	value, size   []float64 // of the image
+}
+
+// span is a cone's stretch of a vector.
+type span struct {
+	shape
+	start int
+}
+
+func (s span) of(x []float64) []float64 { return x[s.start:][:s.cone.Len(s.size)] }
+
+// heads returns the magnitudes in x of the heads of the two axes of an entry.
+func (s span) heads(x []float64, index int) (first, second float64) {
+	family := cones.Of(s.cone)
+	i, j := family.Place(s.size, index)
+	i, _ = family.Head(s.size, i)
+	j, _ = family.Head(s.size, j)
+	return math.Abs(x[s.start+i]), math.Abs(x[s.start+j])
+}
+
+// sign says on which sides of zero an entry may not be.
+type sign struct{ notBelow, notAbove bool }
+
+func (s sign) excess(v float64) float64 {
+	if v < 0 && s.notBelow || v > 0 && s.notAbove {
+		return math.Abs(v)
+	}
+	return 0
+}
+
+func (d *draft) addPart(s shape, x []float64) []float64 {
+	d.parts, d.w = append(d.parts, span{s, len(d.w)}), append(d.w, x...)
+	return d.w[len(d.w)-len(x):]
+}
+
+// addImage returns the new entries' signs, in which the cone's heads are set.
+func (d *draft) addImage(s shape) []sign {
+	start := len(d.signs)
+	d.images, d.signs = append(d.images, span{s, start}), append(d.signs, make([]sign, s.cone.Len(s.size))...)
+	cones.TraceTerms(s.cone, s.size, func(index int, _ float64) { d.signs[start+index].notBelow = true })
+	return d.signs[start:]
+}
+
+// begin returns the function that adds to A, once the parts and the images are known.
+func (d *draft) begin() func(image, at, part, index int, coef float64) {
+	d.builder = sparse.NewBuilder(len(d.signs), len(d.w))
+	return func(image, at, part, index int, coef float64) {
+		d.builder.Add(d.images[image].start+at, d.parts[part].start+index, coef)
+	}
+}
+
+// sharpen reports whether holds accepts some mended form of the draft.
+func (d *draft) sharpen(ctx context.Context, holds func(parts []Value) bool) bool {
+	d.a, d.builder = d.builder.Matrix(), nil
+	d.value, d.size = make([]float64, d.a.Rows), make([]float64, d.a.Rows)
+	given := slices.Clone(d.w)
+	for _, gross := range [...]float64{1e-2, 1e-6} {
+		copy(d.w, given)
+		for pass := 0; pass < 4 && ctx.Err() == nil; pass++ {
+			worst := d.weed(gross)
+			if maxAbs(d.w) == 0 {
+				return false
+			}
+			if pass == 0 && holds(d.values()) {
+				return true
+			}
+			if worst <= roundoff {
+				break
+			}
+			if d.polish(worst); holds(d.values()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (d *draft) values() []Value {
+	w, values := slices.Clone(d.w), make([]Value, len(d.parts))
+	for k, s := range d.parts {
+		values[k].Data = slices.Clip(s.of(w))
+		cones.Complete(values[k].Data, s.cone, s.size, 1)
+	}
+	return values
+}
+
+// weed zeroes the entries of w in each sum that misses by a gross part of its own
+// terms, which are then all noise. It returns the largest part that is left.
+func (d *draft) weed(gross float64) (worst float64) {
+	changed := true
+	drop := func(row int) {
+		index, _ := d.a.Row(row)
+		for _, j := range index {
+			d.w[j] = 0
+		}
+		changed = true
+	}
+	for pass := 0; changed && pass < 200; pass++ {
+		changed, worst = false, 0
+		for i, s := range d.signs {
+			index, coefs := d.a.Row(i)
+			value, size := 0.0, 0.0
+			for e, j := range index {
+				v := coefs[e] * d.w[j]
+				value, size = value+v, size+math.Abs(v)
+			}
+			if d.value[i], d.size[i] = value, size; s.excess(value) > gross*size {
+				drop(i)
+			} else if size > 0 {
+				worst = max(worst, s.excess(value)/size)
+			}
+		}
+		for _, s := range d.images {
+			for index := 0; cones.Curved(s.cone) && index < s.cone.Len(s.size); index++ {
+				v, i := math.Abs(d.value[s.start+index]), s.start+index
+				if first, second := s.heads(d.size, index); v > gross*d.size[i] && v > 2*math.Sqrt(first*second) {
+					drop(i)
+				}
+			}
+		}
+		for _, s := range d.parts {
+			for index := 0; changed && cones.Curved(s.cone) && index < s.cone.Len(s.size); index++ {
+				if first, second := s.heads(d.w, index); first == 0 || second == 0 {
+					d.w[s.start+index] = 0
+				}
+			}
+		}
+	}
+	return worst
+}
+
+// polish makes the sums vanish that must, or that have the wrong sign, or nearly. It
+// takes the least change of w, each entry against its own size, which keeps w in its
+// cones if it is small. worst is the largest miss, against the sum's terms.
+func (d *draft) polish(worst float64) {
+	var active []int
+	for i, s := range d.signs {
+		if d.size[i] > 0 && (s.notBelow || s.notAbove) && math.Abs(d.value[i]) <= min(10*worst, 1e-2)*d.size[i] {
+			active = append(active, i)
+		}
+	}
+	weights := make([]float64, len(d.w))
+	for _, s := range d.parts {
+		for index := range s.of(weights) {
+			first, second := s.heads(d.w, index)
+			weights[s.start+index] = math.Sqrt(first) * math.Sqrt(second)
+		}
+	}
+	b, residual := sparse.NewBuilder(len(active), len(d.w)), make([]float64, len(active))
+	for row, i := range active {
+		index, coefs := d.a.Row(i)
+		norm := 0.0
+		for e, j := range index {
+			norm += math.Abs(coefs[e]) * weights[j]
+		}
+		for e, j := range index {
+			if weights[j] > 0 {
+				b.Add(row, int(j), coefs[e]*weights[j]/norm)
+			}
+		}
+		residual[row] = -d.value[i] / norm
+	}
+	for j, change := range leastNorm(b.Matrix(), residual) {
+		if change *= weights[j]; math.Abs(change+d.w[j]) < 1e-3*math.Abs(d.w[j]) || change*d.w[j] < 0 && math.Abs(change) > weights[j] {
+			d.w[j] = 0
+		} else {
+			d.w[j] += change
+		}
+	}
+}
+
+// leastNorm returns about the least x with Bx = r, for a B whose rows have sizes near one.
+// It refines the solution of the quasi-definite system [I B'; B -δ].
+func leastNorm(b *sparse.Matrix, r []float64) []float64 {
+	const delta = 1e-12
+	n, order := b.Cols, b.Cols+b.Rows
+	lower, negative := sparse.NewBuilder(order, order), make([]bool, order)
+	for j := range n {
+		lower.Add(j, j, 1)
+	}
+	for i := range b.Rows {
+		index, value := b.Row(i)
+		for e, j := range index {
+			lower.Add(n+i, int(j), value[e])
+		}
+		lower.Add(n+i, n+i, -delta)
+		negative[n+i] = true
+	}
+	m := lower.Matrix()
+	factor := sparse.AnalyzeSigned(m, sparse.Structure{Negative: negative, Threads: 1})
+	factor.Factor(1, m.Value, 1e-30)
+	x, step := make([]float64, n), make([]float64, order)
+	for range 3 {
+		clear(step)
+		for i := range b.Rows {
+			step[n+i] = r[i] - b.RowDot(i, x)
+		}
+		factor.Solve(step)
+		for j := range x {
+			x[j] += step[j]
+		}
+	}
+	return x
+}

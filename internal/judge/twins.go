@@ -1,0 +1,144 @@
+package judge
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/scsolve/scsolve/internal/cones"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
+	"github.com/scsolve/scsolve/model"
+)
+
+// alike is how closely one column must repeat a multiple of another to be its twin.
+const alike = 1e-3
+
+// twins are two free columns of which the first is nearly ratio times the second, as
+// the slope and the intercept of a line through distant points are. Their difference
+// is a column in its own right: along it a point can go very far and change little,
+// so a residual that is small in each can hide a large gain.
+type twins struct {
+	first, second model.Entry
+	ratio         float64
+	unit          float64 // the difference's largest coefficient, in the units of its row; at most 1
+}
+
+// measureTwins judges the reduced cost of each such difference.
+func (j *job) measureTwins(s *reducedCost) {
+	if j.twins == nil {
+		j.twins = j.findTwins()
+	}
+	for _, t := range j.twins {
+		a, b := &s.blocks[t.first.Variable], &s.blocks[t.second.Variable]
+		residual := math.Abs(a.value[t.first.Index] - t.ratio*b.value[t.second.Index])
+		size := a.sizes[t.first.Index] + math.Abs(t.ratio)*b.sizes[t.second.Index]
+		cost := j.units.variables[t.first.Variable][t.first.Index].constant - t.ratio*j.units.variables[t.second.Variable][t.second.Index].constant
+		scale := max(t.unit, math.Abs(cost))
+		j.columns.note(miss{t.first.Variable, t.first.Index, residual, max(residual-allowance*size, 0) / scale})
+	}
+}
+
+// findTwins sorts the columns that have no bounds by a fingerprint that no change of
+// their units alters, and compares neighbours. Its result is not nil.
+func (c *Checker) findTwins() []twins {
+	found, start := []twins{}, make([]int, len(c.p.Variables))
+	var free []model.Entry
+	for k := range c.p.Variables {
+		v := &c.p.Variables[k]
+		start[k] = len(free)
+		for i := 0; v.Cone == model.Free && i < v.Size; i++ {
+			free = append(free, model.Entry{Variable: k, Index: i})
+		}
+	}
+	if len(free) < 2 {
+		return found
+	}
+	type mark struct{ pattern, centre, size, first, last float64 }
+	marks, rows := make([]mark, len(free)), 0
+	c.freeTerms(start, func(column, row int, coef float64) {
+		hash := uint64(row+1) * 0x9e3779b97f4a7c15
+		w, m := float64((hash^hash>>29)*0xbf58476d1ce4e5b9>>44)/(1<<20), &marks[column]
+		*m = mark{m.pattern + 1 + w, m.centre + w*coef, m.size + math.Abs(coef), cmp.Or(m.first, coef), coef}
+		rows = max(rows, row+1)
+	})
+	order := make([]int, 0, len(free))
+	for column, e := range free {
+		if lower, upper := cones.Bounds(&c.p.Variables[e.Variable], e.Index); marks[column].size > 0 && math.IsInf(lower, 0) && math.IsInf(upper, 0) {
+			marks[column].centre /= math.Copysign(marks[column].size, marks[column].first)
+			order = append(order, column)
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		if marks[a].pattern != marks[b].pattern {
+			return cmp.Compare(marks[a].pattern, marks[b].pattern)
+		}
+		return cmp.Compare(marks[a].centre, marks[b].centre)
+	})
+	var columns *sparse.Matrix
+	for i := 1; i < len(order); i++ {
+		a, b := order[i-1], order[i]
+		x, y := marks[a], marks[b]
+		if x.pattern != y.pattern || x.centre == y.centre || y.centre-x.centre > alike || math.Abs(x.last/x.first*y.first/y.last-1) > alike {
+			continue
+		}
+		if columns == nil {
+			builder := sparse.NewBuilder(len(free), rows)
+			c.freeTerms(start, builder.Add)
+			columns = builder.Matrix()
+		}
+		if marks[a].size < marks[b].size {
+			a, b = b, a
+		}
+		if ratio, unit := compareColumns(columns, a, b); unit > 0 {
+			found = append(found, twins{free[a], free[b], ratio, min(unit, 1)})
+		}
+	}
+	return found
+}
+
+// freeTerms visits the coefficients of the Free variables, in the units of their rows.
+// The entries of a huge matrix share numbers, which can only make a pair look less alike.
+func (c *Checker) freeTerms(start []int, visit func(column, row int, coef float64)) {
+	const mostRows = 1 << 22
+	term := func(t model.Term, row int, unit float64) {
+		if c.p.Variables[t.Variable].Cone == model.Free && t.Coef != 0 {
+			visit(start[t.Variable]+t.Index, row, t.Coef/unit)
+		}
+	}
+	for i := range c.p.Rows {
+		for _, t := range c.p.Rows[i].Terms {
+			term(t, i, c.units.rows[i].unit)
+		}
+	}
+	row := len(c.p.Rows)
+	for k := range c.constraints {
+		constraint, f := &c.constraints[k], c.units.constraints[k]
+		for _, t := range constraint.Terms {
+			l := f.whole()
+			if !cones.Curved(constraint.Cone) {
+				l = &f[t.Entry]
+			}
+			term(t.Term, (row+t.Entry)%mostRows, l.unit)
+		}
+		row += constraint.Cone.Len(constraint.Size)
+	}
+}
+
+// compareColumns returns the ratio of two rows of m, and the largest entry of their
+// difference. That is 0 unless they are alike, and differ by more than rounding.
+func compareColumns(m *sparse.Matrix, first, second int) (ratio, largest float64) {
+	i, a := m.Row(first)
+	j, b := m.Row(second)
+	if !slices.Equal(i, j) {
+		return 0, 0
+	}
+	ratio, part := a[0]/b[0], 0.0
+	for e := range a {
+		difference := math.Abs(a[e] - ratio*b[e])
+		largest, part = max(largest, difference), max(part, difference/math.Abs(a[e]))
+	}
+	if part > allowance && part < alike {
+		return ratio, largest
+	}
+	return 0, 0
+}
