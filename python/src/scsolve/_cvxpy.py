@@ -1,5 +1,6 @@
 """The solver that CVXPY calls."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, Unpack, cast
 
@@ -27,7 +28,11 @@ from ._wire import Answer, Program, Start, program_request, read_answer
 # CVXPY's users expect the accuracy of its other conic solvers, which the command's default is short of.
 DEFAULT_EPS = 1e-6
 
+_COLUMNS = "scsolve_columns"
 _STATUSES = {"optimal": cvx.OPTIMAL, "feasible": cvx.OPTIMAL, "infeasible": cvx.INFEASIBLE, "unbounded": cvx.UNBOUNDED}
+
+# For a solver that takes bounds, CVXPY infers more of them. That multiplies zero by infinity, and drops the NaN.
+warnings.filterwarnings("ignore", "invalid value encountered", RuntimeWarning, r"cvxpy\.utilities\.bounds")
 
 
 class _Died(SolverDied, SolverError):
@@ -74,6 +79,10 @@ class SCSOLVE(ConicSolver):
   author = {Canyakmaz and Lin and Piliouras and Varvitsiotis},
 }
 """
+
+    def apply(self, problem: object) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        return data, {**inverse_data, _COLUMNS: data[cvx.C].size}
 
     def solve_via_data(
         self,
@@ -122,10 +131,10 @@ class SCSOLVE(ConicSolver):
         duals = utilities.get_dual_values(solution.y, utilities.extract_dual_value, constraints)
         if status == cvx.INFEASIBLE:
             return failure_solution(status, stats, duals)
-        if solution.x is None:
-            raise SolverError(f"Solver 'SCSOLVE' stopped before it had a point: {summary['reason']}.")
+        # CVXPY needs a point with user_limit, even if the limit came before the first.
+        x = np.zeros(inverse_data[_COLUMNS]) if solution.x is None else solution.x
         value = summary.get("objective", 0.0) + inverse_data[cvx.OFFSET]
-        return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, stats)
+        return Solution(status, value, {inverse_data[self.VAR_ID]: x}, duals, stats)
 
 
 def _program(data: Mapping[str, Any]) -> Program:
