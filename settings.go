@@ -81,8 +81,8 @@ type Settings struct {
 
 	Blocks Blocks // AutoBlocks by default
 
-	// Regret asks for Progress.Regret and Progress.RegretBound, which cost the
-	// eigenvalues of two more points in each round.
+	// Regret asks for Progress.Regret and Progress.RegretBound, which cost one
+	// more set of eigenvalues in each round.
 	Regret bool
 }
 

@@ -114,7 +114,10 @@ func (j *job) progress() func(scsolve.Progress) {
 		return nil
 	}
 	return func(p scsolve.Progress) {
-		sample := progress.Sample{Round: p.Round, Residual: p.Residual, Gap: p.Gap, Elapsed: p.Elapsed}
+		sample := progress.Sample{
+			Round: p.Round, Residual: p.Residual, Gap: p.Gap, Elapsed: p.Elapsed,
+			Method: p.Method, Regret: p.Regret, RegretBound: p.RegretBound,
+		}
 		if j.meter != nil {
 			j.meter.Observe(sample)
 		}

@@ -34,7 +34,7 @@ func (o *options) readSolveInput() (in solveInput, err error) {
 func (o *options) settings(start *scsolve.Result, progress func(scsolve.Progress)) scsolve.Settings {
 	return scsolve.Settings{
 		Eps: o.eps, Oracle: o.oracle, Blocks: o.blocks, MaxRounds: o.maxRounds, Threads: o.threads, Seed: o.seed,
-		MemoryLimit: o.memoryLimit, WarmStart: start, Progress: progress,
+		MemoryLimit: o.memoryLimit, WarmStart: start, Progress: progress, Regret: o.verbose,
 	}
 }
 

@@ -126,15 +126,18 @@ func (d *driver) stopped(ctx context.Context) string {
 // refusal why another did not start.
 func (d *driver) undecided(ctx context.Context, ending, refusal error) *Outcome {
 	o := &Outcome{Reason: d.stopped(ctx)}
-	accuracy := math.Inf(1)
+	accuracy, misses := math.Inf(1), ""
 	if c := d.best; c != nil {
 		o.Answer, o.Measures, o.Step = d.compact(c.answer), &c.measures, c.step
-		accuracy = c.measures.Error()
+		accuracy, misses = c.measures.Error(), c.measures.Misses(d.problem, d.Eps)
 	}
 	if o.Reason != "" {
 		return o
 	}
 	o.Reason = fmt.Sprintf("%v at an accuracy of %.2g", method.ErrStalled, accuracy)
+	if misses != "" {
+		o.Reason += ": " + misses
+	}
 	if ending != nil && !errors.Is(ending, method.ErrStalled) {
 		o.Reason += fmt.Sprintf(" (%v)", ending)
 	}

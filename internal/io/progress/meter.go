@@ -19,6 +19,9 @@ type Sample struct {
 	Round         int
 	Residual, Gap float64
 	Elapsed       time.Duration
+
+	Method              string  // may be empty
+	Regret, RegretBound float64 // shown only if the bound is positive
 }
 
 // String returns the sample as one line, without its absent figures.
@@ -30,7 +33,14 @@ func (s Sample) String() string {
 	if !math.IsNaN(s.Gap) {
 		line += fmt.Sprintf("  gap %.2e", s.Gap)
 	}
-	return line + fmt.Sprintf("  time %.2f s", s.Elapsed.Seconds())
+	line += fmt.Sprintf("  time %.2f s", s.Elapsed.Seconds())
+	if s.Method != "" {
+		line += "  " + s.Method
+	}
+	if s.RegretBound > 0 {
+		line += fmt.Sprintf("  regret %.3g, bound %.3g", s.Regret, s.RegretBound)
+	}
+	return line
 }
 
 // Meter prints samples at a rate that a person can read. It uses no escape

@@ -141,7 +141,10 @@ func (m *Method) Update(ctx context.Context) error {
 		return m.advance(ctx)
 	}
 	m.rounds++
-	_, err := m.oracle.Correct(ctx)
+	moved, err := m.oracle.Correct(ctx)
+	if !moved {
+		m.idle += patience / 5
+	}
 	return err
 }
 

@@ -44,7 +44,7 @@ func play(t testing.TB, p *model.Problem, s method.Settings) (judge.Answer, meth
 // matches checks that the solution is want, to tolerance times each variable's size.
 func matches(t testing.TB, p *model.Problem, tolerance float64, want ...[]float64) judge.Answer {
 	t.Helper()
-	a, claim, _ := play(t, p, method.Settings{Eps: 1e-10})
+	a, claim, _ := play(t, p, method.Settings{Eps: min(tolerance/100, 1e-9)})
 	if claim != method.Solved {
 		t.Fatalf("the claim is %d", claim)
 	}

@@ -153,6 +153,9 @@ func (m *Method) Update(ctx context.Context) error {
 	return m.search.Update(ctx)
 }
 
+// Regret implements method.Accountable, for the search at the present level.
+func (m *Method) Regret() (regret, bound float64) { return m.search.Regret() }
+
 // Keep implements method.Method. The bisection holds its own best point.
 func (m *Method) Keep() {}
 

@@ -35,10 +35,12 @@ type Search struct {
 	loss      []float64
 	size      float64 // the summed magnitudes of the losses
 	potential float64
+	squares   float64 // of the losses' norms
 	nextCheck int
 
 	id              int // of the cut aimed at
 	step, violation float64
+	width           float64
 }
 
 // NewSearch returns a search whose point is the centre of the cone.
@@ -74,12 +76,18 @@ func (s *Search) Update(ctx context.Context) error {
 		return err
 	}
 	s.Rounds++
+	s.squares += s.step * s.width * s.step * s.width
 	s.Multipliers[s.id] += s.step
 	if s.potential -= s.step * s.violation / 2; s.Rounds >= s.nextCheck || s.potential < 0 {
 		s.nextCheck = s.Rounds + 1 + s.Rounds/16
 		s.Refuted = s.refuted()
 	}
 	return nil
+}
+
+// Regret returns the learner's regret, and its bound ln rank + Σ (step·width)².
+func (s *Search) Regret() (regret, bound float64) {
+	return s.learner.Regret(), math.Log(float64(s.cone.Rank())) + s.squares
 }
 
 // Stalled reports a potential far below zero with no proof: the violations are rounding.
@@ -110,7 +118,7 @@ func (s *Search) setLoss(cut Cut, x []float64) (step, violation float64, err err
 	}
 	// A cut that is violated by far more than its width is a proof by itself, at any step.
 	width = max(width, violation/16)
-	step = violation / width / width
+	step, s.width = violation/width/width, width
 	s.size += step * (math.Abs(cut.Min) + math.Sqrt(dense.Dot(s.loss, s.loss)))
 	dense.Axpy(s.loss, -cut.Min, s.identity)
 	dense.Scale(s.loss, -step, s.loss)
