@@ -66,7 +66,7 @@ func (v Value) fit(cone model.Cone, size int) (judge.Value, error) {
 		return judge.Value{}, fmt.Errorf("has %d entries, but a %v of size %d has %d", len(v.Data), cone, size, cone.Len(size))
 	case v.Factor == nil:
 		return judge.Value{Data: v.Data}, nil
-	case cone != model.PSD || v.Size != size || len(v.Factor)%size != 0:
+	case cone.Parts() != 1 && cone.Parts() != 2 || v.Size != size || len(v.Factor)%(cone.Parts()*size) != 0:
 		return judge.Value{}, fmt.Errorf("is a factor that does not fit a %v of size %d", cone, size)
 	}
 	return judge.Value{Factor: v.Factor}, nil

@@ -3,7 +3,9 @@ package scsolve
 import (
 	"time"
 
+	"github.com/scsolve/scsolve/internal/io/solution"
 	"github.com/scsolve/scsolve/internal/io/visible"
+	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -19,14 +21,12 @@ const (
 	Unbounded                // a feasible point and an improving ray prove it
 )
 
-var statusNames = [...]string{"undecided", "feasible", "optimal", "infeasible", "unbounded"}
-
 // String returns the status's name in reports and solution files.
 func (s Status) String() string {
 	if s > Unbounded {
 		return "unknown"
 	}
-	return statusNames[s]
+	return solution.Statuses[s]
 }
 
 // Result is the answer to a problem, in the problem's own units and order.
@@ -36,11 +36,16 @@ type Result struct {
 	Reason string  // why the solve ended, in words
 	Eps    float64 // the accuracy asked for
 
+	// Rule is the rule by which Verify judges the status. 0 is today's. ReadSolution gives
+	// 1, the laxer rule of the first release, for a file that was saved under it.
+	Rule int
+
 	Objective float64 // the objective at the point
 	Bound     float64 // the bound on the optimum that the multipliers give
 
 	// Estimated reports that a block was too large to factor, so that its least
-	// eigenvalue, on which Objective or Bound rests, is a Lanczos estimate.
+	// eigenvalue, on which Objective or Bound rests, is a Lanczos estimate. That
+	// is randomised, and is too high about one time in a thousand.
 	Estimated bool
 
 	MaxViolation float64 // the largest violation of a constraint by the point
@@ -55,7 +60,8 @@ type Result struct {
 	Elapsed      time.Duration
 
 	// Variables holds the point, one value for each of the problem's variables.
-	// It is nil when the status is Infeasible.
+	// When the status is Infeasible it is nil, or else the point whose tangents to the
+	// quadratic rows take their place in the proof.
 	Variables []Value
 
 	// Multipliers holds one number for each row. A positive one uses the row's
@@ -120,8 +126,8 @@ type Value struct {
 	// matrix included. It is nil when Factor is not.
 	Data []float64
 
-	// Factor holds a large real PSD matrix as V, where the matrix is VV'. V has
-	// Size rows of equal length, one after another.
+	// Factor holds a large PSD or Hermitian matrix as V, where the matrix is VV*. V has
+	// Size rows of equal length, one after another; its imaginary part, if any, follows.
 	Factor []float64
 }
 
@@ -130,10 +136,5 @@ func (v Value) Entry(i, j int) float64 {
 	if v.Factor == nil {
 		return v.Data[i*v.Size+j]
 	}
-	k := len(v.Factor) / v.Size
-	sum := 0.0
-	for l, a := range v.Factor[i*k : (i+1)*k] {
-		sum += a * v.Factor[j*k+l]
-	}
-	return sum
+	return (&judge.Value{Factor: v.Factor}).At(max(v.Cone, model.PSD), v.Size, i*v.Size+j)
 }

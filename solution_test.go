@@ -62,7 +62,7 @@ func TestVersion1FilesOpenWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	checkSameResult(t, got, &scsolve.Result{
-		Status: scsolve.Optimal, Reason: "the point and the multipliers meet eps", Eps: 1e-4,
+		Status: scsolve.Optimal, Reason: "the point and the multipliers meet eps", Eps: 1e-4, Rule: 1,
 		Objective: 2.5, Bound: 2.5, Worst: "dense", Rounds: 7, Exponentials: 12, Elapsed: time.Second / 4, Step: 81,
 		Variables: []scsolve.Value{
 			{Name: "x", Cone: model.Free, Size: 2, Data: []float64{1, 1}},
@@ -114,8 +114,8 @@ func TestSolutionRoundTripIsExact(t *testing.T) {
 	value := func(name string, cone model.Cone, size int) scsolve.Value {
 		v := scsolve.Value{Name: name, Cone: cone, Size: size}
 		numbers, count := &v.Data, cone.Len(size)
-		if cone == model.PSD && rng.IntN(2) == 0 {
-			numbers, count = &v.Factor, size*rng.IntN(4)
+		if (cone == model.PSD || cone == model.Hermitian) && rng.IntN(2) == 0 {
+			numbers, count = &v.Factor, cone.Parts()*size*rng.IntN(4)
 		}
 		*numbers = make([]float64, count)
 		for i := range count {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/scsolve/scsolve/internal/io/solution"
 	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/internal/linalg/par"
 	"github.com/scsolve/scsolve/model"
@@ -13,10 +14,10 @@ import (
 
 // Verify rechecks a result against the problem alone, and returns nil if its
 // status holds at the accuracy r.Eps and its objective and bound are as stated.
-// An Undecided result claims no more than those figures.
+// An Undecided result claims no more than those figures. The rule is r.Rule.
 //
 // A block held as a factor is checked through a sparse Cholesky factorisation or,
-// where that is too large, a Lanczos estimate of an eigenvalue.
+// where that is too large, a randomised Lanczos estimate of an eigenvalue.
 func Verify(p *model.Problem, r *Result) error {
 	if p == nil || r == nil {
 		return errors.New("the problem or the result is nil")
@@ -32,10 +33,14 @@ func Verify(p *model.Problem, r *Result) error {
 	if err != nil {
 		return err
 	}
-	ctx, checker := context.Background(), judge.New(p, par.Threads(0))
+	newChecker, err := judgeBy(r.Rule, p)
+	if err != nil {
+		return err
+	}
+	ctx, checker := context.Background(), newChecker(p, par.Threads(0))
 	switch r.Status {
 	case Infeasible:
-		return checker.Infeasibility(ctx, a.Y, a.Z)
+		return checker.Infeasibility(ctx, a.Y, a.Z, a.X...)
 	case Undecided:
 		if a.X == nil || p.Objective == nil {
 			return nil
@@ -57,10 +62,9 @@ func Verify(p *model.Problem, r *Result) error {
 	if r.Status == Optimal {
 		return r.verifyOptimal(ctx, p, checker, a)
 	}
-	m := judge.New(withoutObjective(p), par.Threads(0)).Measure(ctx, judge.Answer{X: a.X, Z: a.Z}, r.Eps)
+	m := newChecker(judge.WithoutObjective(p), par.Threads(0)).Measure(ctx, judge.Answer{X: a.X, Z: a.Z}, r.Eps)
 	if m.Error() > r.Eps {
-		return fmt.Errorf("the point meets only eps %.3g, not %g: %q is violated by %.3g",
-			m.Error(), r.Eps, judge.Constraint(p, m.Worst), m.MaxViolation)
+		return missed(p, m, r.Eps)
 	}
 	if r.Status == Feasible {
 		if p.Objective == nil {
@@ -86,21 +90,8 @@ func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *j
 		return err
 	}
 	m := checker.Measure(ctx, a, r.Eps)
-	for _, measure := range []struct {
-		name  string
-		value float64
-	}{
-		{"primal residual", m.Primal}, {"dual residual", m.Dual}, {"gap", m.Gap},
-		{"worth of the primal residual", m.PrimalEffect}, {"worth of the dual residual", m.DualEffect},
-	} {
-		if measure.value <= r.Eps {
-			continue
-		}
-		err := fmt.Errorf("the relative %s is %.3g, above eps %g", measure.name, measure.value, r.Eps)
-		if m.Primal > r.Eps {
-			err = fmt.Errorf("%w: %q is violated by %.3g", err, judge.Constraint(p, m.Worst), m.MaxViolation)
-		}
-		return err
+	if m.Error() > r.Eps {
+		return missed(p, m, r.Eps)
 	}
 	return r.verifyFigures(m)
 }
@@ -126,8 +117,17 @@ func misstated(stated, measured, allowed float64) bool {
 	return difference > allowed || math.IsNaN(difference+allowed) || math.IsInf(difference, 0)
 }
 
-func withoutObjective(p *model.Problem) *model.Problem {
-	q := *p
-	q.Objective = nil
-	return &q
+func missed(p *model.Problem, m judge.Measures, eps float64) error {
+	return fmt.Errorf("the answer meets only eps %.3g, not %g: %s", m.Error(), eps, m.Misses(p, eps))
+}
+
+// judgeBy returns the maker of checkers for a result's rule. The first release knew no terms but linear ones.
+func judgeBy(rule int, p *model.Problem) (func(*model.Problem, int) *judge.Checker, error) {
+	switch {
+	case rule < 0 || rule > solution.Rule:
+		return nil, fmt.Errorf("the status was given under rule %d, and this scsolve knows rules 1 to %d", rule, solution.Rule)
+	case rule == solution.FirstRule && len(p.Quadratic)+len(p.Outer)+len(p.Entropy) == 0:
+		return judge.NewReleased, nil
+	}
+	return judge.New, nil
 }

@@ -91,7 +91,7 @@ func join(v []float64, precision int) string {
 // Basis says what a bound that rests on a large block's eigenvalue is worth.
 func Basis(estimated bool) string {
 	if estimated {
-		return "a Lanczos estimate, not proved"
+		return "a Lanczos estimate, not proved: it is randomised, and wrong about 1 time in 1,000"
 	}
 	return "proved"
 }

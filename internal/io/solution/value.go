@@ -1,4 +1,4 @@
-package scsolve
+package solution
 
 import (
 	"cmp"
@@ -31,7 +31,7 @@ func multiplierShapes(p *model.Problem) []Value {
 }
 
 // readVariables reads the point, and the cone multipliers that are listed with it.
-func (r *Result) readVariables(object jsonValue, p *model.Problem) error {
+func (r *File) readVariables(object jsonValue, p *model.Problem) error {
 	values, multipliers := variableShapes(p), multiplierShapes(p)
 	var duals []int
 	for k := range multipliers {
@@ -90,7 +90,7 @@ func checkAllRead(object jsonValue, values []Value) error {
 	return nil
 }
 
-func (r *Result) readConeMultipliers(list jsonValue, p *model.Problem) error {
+func (r *File) readConeMultipliers(list jsonValue, p *model.Problem) error {
 	items, err := list.list(len(p.ConeConstraints), "cone constraints")
 	if err != nil || len(items) == 0 {
 		return err
@@ -124,6 +124,14 @@ func (v *Value) read(value jsonValue) (err error) {
 		v.Factor, err = appendJSONRows([]float64{}, value.member("factor"), v.Size, -1)
 	case parts == 1:
 		v.Data, err = appendJSONRows(nil, value, v.Size, v.Size)
+	case parts == 2 && !value.member("factor").absent():
+		var matrices []jsonValue
+		if matrices, err = value.member("factor").member("parts").list(parts, "parts"); err == nil {
+			v.Factor, err = appendJSONRows([]float64{}, matrices[0], v.Size, -1)
+		}
+		if err == nil {
+			v.Factor, err = appendJSONRows(v.Factor, matrices[1], v.Size, len(v.Factor)/v.Size)
+		}
 	default:
 		var matrices []jsonValue
 		matrices, err = value.member("parts").list(parts, "parts")

@@ -1,9 +1,8 @@
-package scsolve
+package solution
 
 import (
 	"bufio"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -11,30 +10,22 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scsolve/scsolve/internal/io/visible"
 	"github.com/scsolve/scsolve/model"
 )
 
-// solutionVersion is the format_version of solution files.
-const solutionVersion = 1
-
 // WriteSummary writes the status and the figures, without the point, as one JSON
 // object. A figure that is not finite is left out.
-func (r *Result) WriteSummary(w io.Writer) error {
-	s := newSolutionWriter(w)
+func (r *File) WriteSummary(w io.Writer) error {
+	s := newWriter(w)
 	s.summary(r)
 	return s.close()
 }
 
-// WriteSolution writes the whole of a result for p as JSON, from which
-// [ReadSolution] restores every number to the bit.
-func WriteSolution(w io.Writer, p *model.Problem, r *Result) error {
-	if err := checkWritable(p, r); err != nil {
-		return err
-	}
-	p = visible.Problem(p)
-	s := newSolutionWriter(w)
-	s.count("format_version", solutionVersion)
+// Write writes the whole of a result that fits p as JSON, from which Read restores every number to the bit.
+func (r *File) Write(w io.Writer, p *model.Problem) error {
+	s := newWriter(w)
+	s.count("format_version", version)
+	s.count("rule", r.Rule)
 	s.summary(r)
 	if r.Step != 0 {
 		s.figure("step", r.Step)
@@ -61,26 +52,7 @@ func WriteSolution(w io.Writer, p *model.Problem, r *Result) error {
 	return s.close()
 }
 
-func checkWritable(p *model.Problem, r *Result) error {
-	if p == nil || r == nil {
-		return errors.New("the problem or the result is nil")
-	}
-	if err := p.Validate(); err != nil {
-		return err
-	}
-	p = visible.Problem(p)
-	if _, err := r.answer(p); err != nil {
-		return err
-	}
-	if r.Ray != nil {
-		if _, err := variableValues(p, r.Ray); err != nil {
-			return fmt.Errorf("ray: %w", err)
-		}
-	}
-	return nil
-}
-
-// shapedValues gives the values their variables' shapes, which a caller's own Result may lack.
+// shapedValues gives the values their variables' shapes, which a caller's own result may lack.
 func shapedValues(p *model.Problem, values []Value) []Value {
 	values = slices.Clone(values)
 	for k := range values {
@@ -89,40 +61,40 @@ func shapedValues(p *model.Problem, values []Value) []Value {
 	return values
 }
 
-func shapedMultiplier(p *model.Problem, r *Result, k int) Value {
+func shapedMultiplier(p *model.Problem, r *File, k int) Value {
 	c, z := &p.ConeConstraints[k], r.ConeMultipliers[k]
 	z.Name, z.Cone, z.Size = c.Dual, c.Cone, c.Size
 	return z
 }
 
-// solutionWriter streams one JSON object, with a line for each vector or row of a matrix.
-type solutionWriter struct {
+// writer streams one JSON object, with a line for each vector or row of a matrix.
+type writer struct {
 	out       *bufio.Writer // keeps the first error for close
 	separator string        // goes before the next key
 }
 
-func newSolutionWriter(w io.Writer) *solutionWriter {
-	return &solutionWriter{out: bufio.NewWriterSize(w, 64<<10), separator: "{"}
+func newWriter(w io.Writer) *writer {
+	return &writer{out: bufio.NewWriterSize(w, 64<<10), separator: "{"}
 }
 
-func (s *solutionWriter) put(pieces ...string) {
+func (s *writer) put(pieces ...string) {
 	for _, piece := range pieces {
 		_, _ = s.out.WriteString(piece)
 	}
 }
 
-func (s *solutionWriter) close() error {
+func (s *writer) close() error {
 	s.put("\n}\n")
 	return s.out.Flush()
 }
 
-func (s *solutionWriter) key(key string) {
+func (s *writer) key(key string) {
 	s.put(s.separator, "\n  \"", key, "\": ")
 	s.separator = ","
 }
 
 // list writes n items between two brackets, each on its own line, one level below depth.
-func (s *solutionWriter) list(open, shut string, depth, n int, item func(i int)) {
+func (s *writer) list(open, shut string, depth, n int, item func(i int)) {
 	indent := "\n" + strings.Repeat("  ", depth)
 	s.put(open)
 	for i := range n {
@@ -149,24 +121,24 @@ func quoteJSON(text string) string {
 	return b.String()
 }
 
-func (s *solutionWriter) text(key, value string) {
+func (s *writer) text(key, value string) {
 	s.key(key)
 	s.put(quoteJSON(value))
 }
 
-func (s *solutionWriter) count(key string, n int) {
+func (s *writer) count(key string, n int) {
 	s.key(key)
 	s.put(strconv.Itoa(n))
 }
 
-func (s *solutionWriter) figure(key string, v float64) {
+func (s *writer) figure(key string, v float64) {
 	if math.Abs(v) <= math.MaxFloat64 {
 		s.key(key)
 		s.number(v)
 	}
 }
 
-func (s *solutionWriter) number(v float64) {
+func (s *writer) number(v float64) {
 	if math.Abs(v) <= math.MaxFloat64 {
 		_, _ = s.out.Write(strconv.AppendFloat(s.out.AvailableBuffer(), v, 'g', -1, 64))
 	} else {
@@ -174,7 +146,7 @@ func (s *solutionWriter) number(v float64) {
 	}
 }
 
-func (s *solutionWriter) numbers(vs []float64) {
+func (s *writer) numbers(vs []float64) {
 	s.put("[")
 	for i, v := range vs {
 		if i > 0 {
@@ -185,8 +157,8 @@ func (s *solutionWriter) numbers(vs []float64) {
 	s.put("]")
 }
 
-func (s *solutionWriter) summary(r *Result) {
-	s.text("status", r.Status.String())
+func (s *writer) summary(r *File) {
+	s.text("status", r.Status)
 	s.text("reason", r.Reason)
 	s.figure("eps", r.Eps)
 	s.figure("objective", r.Objective)
@@ -214,7 +186,7 @@ func (s *solutionWriter) summary(r *Result) {
 	s.figure("seconds", float64(r.Elapsed)/1e9)
 }
 
-func (s *solutionWriter) values(key string, values []Value) {
+func (s *writer) values(key string, values []Value) {
 	if len(values) == 0 {
 		return
 	}
@@ -226,7 +198,7 @@ func (s *solutionWriter) values(key string, values []Value) {
 }
 
 // names lists those of the constraints whose multipliers are written, if any has one.
-func (s *solutionWriter) names(key string, n int, name func(int) string) {
+func (s *writer) names(key string, n int, name func(int) string) {
 	quoted, named := make([]string, n), false
 	for i := range quoted {
 		quoted[i], named = quoteJSON(name(i)), named || name(i) != ""
@@ -237,7 +209,7 @@ func (s *solutionWriter) names(key string, n int, name func(int) string) {
 	}
 }
 
-func (s *solutionWriter) coneMultipliers(p *model.Problem, r *Result) {
+func (s *writer) coneMultipliers(p *model.Problem, r *File) {
 	if len(r.ConeMultipliers) == 0 {
 		return
 	}
@@ -251,8 +223,11 @@ func (s *solutionWriter) coneMultipliers(p *model.Problem, r *Result) {
 	})
 }
 
-func (s *solutionWriter) value(v Value) {
+func (s *writer) value(v Value) {
 	switch parts, area := v.Cone.Parts(), v.Size*v.Size; {
+	case v.Factor != nil && parts > 1:
+		half := len(v.Factor) / parts
+		s.list(`{"factor": {"parts": [`, "]}}", 2, parts, func(part int) { s.matrix(3, v.Size, v.Factor[part*half:][:half]) })
 	case v.Factor != nil:
 		s.put(`{"factor": `)
 		s.matrix(2, v.Size, v.Factor)
@@ -266,7 +241,7 @@ func (s *solutionWriter) value(v Value) {
 	}
 }
 
-func (s *solutionWriter) matrix(depth, rows int, data []float64) {
+func (s *writer) matrix(depth, rows int, data []float64) {
 	width := len(data) / rows
 	s.list("[", "]", depth, rows, func(i int) { s.numbers(data[i*width:][:width]) })
 }

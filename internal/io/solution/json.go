@@ -1,4 +1,4 @@
-package scsolve
+package solution
 
 import (
 	"bytes"
