@@ -81,7 +81,7 @@ class SCSOLVE(ConicSolver):
 """
 
     def apply(self, problem: object) -> tuple[dict[str, Any], dict[str, Any]]:
-        data, inverse_data = super().apply(problem)
+        data, inverse_data = super().apply(problem)  # type: ignore[no-untyped-call]
         return data, {**inverse_data, _COLUMNS: data[cvx.C].size}
 
     def solve_via_data(
