@@ -27,7 +27,8 @@ func solveExampleProblem(t *testing.T, path string, s scsolve.Settings) *scsolve
 }
 
 func TestExampleProblems(t *testing.T) {
-	// The optimum of lp.toml is that of its best vertex; the others have closed forms.
+	// The optimum of lp.toml is that of its best vertex, and those of portfolio.toml and
+	// control.toml are Clarabel's; the others have closed forms.
 	answers := map[string]struct {
 		status   scsolve.Status
 		optimum  float64
@@ -40,6 +41,10 @@ func TestExampleProblems(t *testing.T) {
 		"infeasible.toml": {scsolve.Infeasible, 0, true},
 		"tomography.toml": {scsolve.Feasible, 0, true},
 		"lmi.toml":        {scsolve.Optimal, 0.5, false},
+		"portfolio.toml":  {scsolve.Optimal, 0.0462116, false},
+		"lasso.toml":      {scsolve.Optimal, 10.25, false},
+		"control.toml":    {scsolve.Optimal, 66.458969, false},
+		"maxent.toml":     {scsolve.Optimal, -0.8*math.Log(0.8) - 0.2*math.Log(0.2), false},
 	}
 	paths, err := filepath.Glob("problems/*.toml")
 	if err != nil || len(paths) != len(answers) {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -96,21 +97,51 @@ func TestTOMLAgreesWithTheBuilder(t *testing.T) {
 		}},
 		{func() { p.NormAtMost("", model.Concat(w, model.VectorOf(X.Trace().Minus(one))), rho) }, []string{
 			`expr = "norm(w, tr(X) - 1) <= ρ"`,
+			`soc = "[ρ, w, tr(X) - 1]"`,
 			`soc = ["ρ", "w[0]", "w[1]", "w[2]", "tr(X) - 1"]`,
 			`cone = "SOC"` + "\nsize = 5\n" + `entries = [[0, "ρ"], [1, "w[0]"], [2, "w[1]"], [3, "w[2]"], [4, "tr(X) - 1"]]`,
 		}},
 		{func() {
 			p.LMI("", model.MatrixOf(model.VectorOf(rho, w.At(0).Plus(one)), model.VectorOf(w.At(0).Plus(one), one)))
 		}, []string{
+			`psd = "diag([ρ, 1]) + (w[0] + 1)*(1 - eye(2))"`,
+			`psd = [["ρ", "sum(w[:1] + 1)"], ["1 + w[0]", 1]]`,
 			`psd = [["ρ", "w[0] + 1"], ["1 + w[0]", 1]]`,
 			`cone = "psd"` + "\nsize = 2\n" + `entries = [[0, 0, "ρ"], [1, 0, "w[0] + 1"], [1, 1, "1"]]`,
 		}},
+		{func() {
+			A := model.ConstMatrix([][]float64{{1, 0, 2}, {0, 3, 0}})
+			p.AtMostEach("e", A.MulVec(w).Map(model.Abs), model.ConstVector([]float64{4, 4}))
+		}, []string{
+			"name = 'e'\nexpr = 'abs(A*w) <= b'\n[data]\nA = [[1, 0, 2], [0, 3, 0]]\nb = [4, 4]",
+			"name = 'e'\nexpr = '4 >= abs(A*w)'\n[data]\nA = { size = [2, 3], entries = [[0, 0, 1], [1, 1, 3], [0, 2, 2]] }",
+			"name = 'e'\nexpr = \"abs(w'*B)\"\nmax = 4\n[data]\nB = [[1, 0], [0, 3], [2, 0]]",
+		}},
+		{func() {
+			p.AtMost("q", model.QuadForm(w.Slice(0, 2), model.ConstMatrix([][]float64{{2, 1}, {1, 2}})).Plus(X.Sum()), 1)
+		}, []string{
+			"name = 'q'\nexpr = '2*w[0]^2 + 2*w[1]*w[0] + 2*w[1]*w[1] + sum(X) <= 1'",
+			"name = 'q'\nexpr = \"w[:2]'*P*w[:2] + quad_form([1, 1], X) <= 1\"\n[data]\nP = [[2, 1], [1, 2]]",
+			"name = 'q'\nexpr = 'quad_form(w, P) + sum(X) <= 1'\n[data.P]\nsize = [3, 3]\nsymmetric = true\nentries = [[0, 0, 2], [1, 0, 1], [1, 1, 2]]",
+		}},
+		{func() {
+			p.AtMost("", model.Sum(model.NuclearNorm(im), model.MaxEigenvalue(X), model.Huber(w, 2), model.NormInf(w)).Minus(model.GeoMean(w)), 1)
+		}, []string{
+			"expr = 'nuclear_norm(H[:,:,1]) + lambda_max(X) + huber(w, 2) + norm_inf(w) - geo_mean(w) <= 1'",
+		}},
+		{func() {
+			p.AtMost("", rho, 1)
+			p.Minimize(p.RelativeEntropyOf("H", []float64{2, 0, 0, 2, 0, 1, -1, 0}).Minus(p.EntropyOf("w")))
+		}, []string{
+			"expr = 'ρ <= 1'\n[objective]\nsense = 'min'\nexpr = 'relative_entropy(H, 2*eye(2), J) - entropy(w)'\n[data]\nJ = [[0, 1], [-1, 0]]",
+		}},
 	} {
 		*p = *blank()
-		p.Variables = variables
+		p.Variables = slices.Clip(variables)
 		c.build()
+		checkTOMLRoundTrip(t, p)
 		for _, text := range c.spellings {
-			if got := mustReadTOML(t, tomlPreamble+"[[constraint]]\n"+text); !reflect.DeepEqual(got, p) {
+			if got := mustReadTOML(t, tomlPreamble+"trace = 1\n[[constraint]]\n"+text); !reflect.DeepEqual(got, p) {
 				t.Errorf("%s\ngot  %+v\nwant %+v", text, got, p)
 			}
 		}
