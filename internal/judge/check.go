@@ -172,6 +172,9 @@ func Constraint(p *model.Problem, i int) string {
 // column names an entry of a variable, or the whole of one that is in a curved cone or has one entry.
 func column(p *model.Problem, variable, index int) string {
 	v := &p.Variables[variable]
+	if slices.Contains(p.Auxiliary.Variables, variable) {
+		return "a function's value"
+	}
 	if cones.Curved(v.Cone) || v.Size == 1 {
 		return v.Name
 	}

@@ -1,4 +1,4 @@
-// Package lift restates a problem with only the terms that a method or a file format
+// Package lift restates a problem with only the terms that a method
 // knows, and carries answers between the two statements.
 //
 // A quadratic row |Fx|² + a·x <= b becomes the rotated cone
