@@ -4,7 +4,6 @@ import (
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/corrective"
 	"github.com/scsolve/scsolve/internal/method/recentred"
-	"github.com/scsolve/scsolve/internal/method/sketched"
 	"github.com/scsolve/scsolve/internal/method/violated"
 	"github.com/scsolve/scsolve/internal/prepare/lift"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
@@ -13,7 +12,7 @@ import (
 
 // choose returns the plan for p: the methods that play, each if those before it
 // stall. A restatement joins it as r.through(d.choose(restated)).
-func (d *driver) choose(p *model.Problem) (plan []entry) {
+func (d *driver) choose(p *model.Problem) []entry {
 	if l := lift.Rows(p); l.Problem != p {
 		return lifted(l).through(d.choose(l.Problem))
 	}
@@ -29,13 +28,7 @@ func (d *driver) choose(p *model.Problem) (plan []entry) {
 	if len(p.Entropy) > 0 {
 		return d.entropic(p)
 	}
-	if d.Oracle != Recentred && d.Blocks == AnyBlocks && len(p.Outer)+len(p.Quadratic) == 0 {
-		if diagonal := standard.FindDiagonal(p); diagonal != nil {
-			build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
-			plan = append(plan, entry{name: "sketched", blocks: "factored", build: build})
-		}
-	}
-	return append(plan, d.dense(p)...)
+	return d.hold(p)
 }
 
 // dense returns the plan of the two learners that hold every cone whole. Each
