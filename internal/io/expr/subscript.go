@@ -30,7 +30,8 @@ func (p *parser) subscript(v value) value {
 		count++
 	}
 	p.expect(']')
-	name, a := v.name, v.array
+	var a *array
+	name := v.name
 	switch {
 	case p.err != nil:
 		return value{}
