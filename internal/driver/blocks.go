@@ -1,44 +1,67 @@
 package driver
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"math"
+	"sync"
 
+	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/factored"
 	"github.com/scsolve/scsolve/internal/method/sketched"
+	"github.com/scsolve/scsolve/internal/prepare/chordal"
 	"github.com/scsolve/scsolve/internal/prepare/gram"
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
 
-// The factored method's rounds are hard to foretell, and the dense ones' are not. So
-// it leads only if it is expected to be so many times faster, and hands over once
-// it has spent such a share of what they would.
-const factoredLead, factoredShare = 4, 0.4
+const (
+	// The factored method's rounds are hard to foretell, and the others' are not. So it
+	// leads only if it is expected to be so many times faster, and hands over once it
+	// has spent such a share of what they would.
+	factoredLead, factoredShare = 4, 0.4
+	// Pieces cost some accuracy, so they must be expected to be so many times faster.
+	chordalLead = 2
+	// chordalOrder is the order from which a matrix's pattern is looked at.
+	chordalOrder = 40
+)
 
-// hold returns the plan for p, by how its matrices are best held.
+// hold returns the plan for p, by how its matrices are best held: whole, in the
+// pieces of a chordal decomposition, or as a factor. Each way that fits in memory
+// follows if a faster one stalls.
 func (d *driver) hold(p *model.Problem) []entry {
-	if !hasMatrix(p) || d.Blocks == Dense {
+	switch {
+	case !hasMatrix(p) || d.Blocks == Dense:
+		return d.dense(p)
+	case d.Blocks == Factored:
+		return []entry{factoredEntry(p, nil)}
+	case d.Blocks == Chordal:
+		if pieces := chordal.Analyze(context.Background(), p, 2, float64(d.MemoryLimit)*1e3); pieces != nil {
+			return d.inPieces(p, pieces)
+		}
 		return d.dense(p)
 	}
-	if d.Blocks == Factored {
-		return []entry{factoredEntry(p, 0)}
+	f := newForecast(p, d.Eps, d.MemoryLimit)
+	plan := d.sketch(p)
+	thin := gram.Takes(p) && (d.Oracle == AnyOracle || math.IsInf(f.whole, 1))
+	if thin && f.factoredLeads() {
+		plan, thin = append(plan, factoredEntry(p, f.exhausted)), false
 	}
-	whole := denseCost(p).within(d.MemoryLimit)
-	plan := d.dense(p)
-	if gram.Takes(p) && (d.Oracle == AnyOracle || math.IsInf(whole, 1)) && factoredLead*factoredFlops(p, d.Eps) < whole {
-		plan = append([]entry{factoredEntry(p, factoredShare*whole)}, plan...)
+	plan = append(plan, d.lazily(p, f.plan)...)
+	if thin && math.IsInf(f.whole, 1) {
+		plan = append(plan, factoredEntry(p, nil))
 	}
-	return append(d.sketch(p), plan...)
+	return append(plan, d.dense(p)...)
 }
 
-func factoredEntry(p *model.Problem, budget float64) entry {
+func factoredEntry(p *model.Problem, exhausted func(flops float64) bool) entry {
 	return entry{name: "factored", blocks: "factored", build: func(s method.Settings) (method.Method, error) {
 		if !gram.Takes(p) {
-			return nil, errors.New("a factor cannot hold quaternion or octonion matrices, nor serve a quadratic or entropy objective")
+			return nil, errors.New("a factor cannot hold quaternion or octonion matrices, nor serve a quadratic objective")
 		}
-		m, err := factored.New(p, s, budget)
+		m, err := factored.New(p, s, exhausted)
 		if m == nil {
 			return nil, err
 		}
@@ -48,7 +71,7 @@ func factoredEntry(p *model.Problem, budget float64) entry {
 
 // sketch returns the method for one block whose diagonal is fixed or capped, if p is such.
 func (d *driver) sketch(p *model.Problem) []entry {
-	if d.Oracle == Recentred || len(p.Outer)+len(p.Quadratic)+len(p.Entropy) > 0 {
+	if d.Oracle == Recentred || len(p.Outer)+len(p.Quadratic) > 0 {
 		return nil
 	}
 	diagonal := standard.FindDiagonal(p)
@@ -57,4 +80,36 @@ func (d *driver) sketch(p *model.Problem) []entry {
 	}
 	build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
 	return []entry{{name: "sketched", blocks: "factored", build: build}}
+}
+
+func (d *driver) inPieces(p *model.Problem, pieces *chordal.Plan) []entry {
+	return d.lazily(p, func() *chordal.Plan { return pieces })
+}
+
+// lazily returns the dense methods on p's pieces. The plan is not asked for until
+// their turn comes, and they stand aside if it is nil.
+func (d *driver) lazily(p *model.Problem, pieces func() *chordal.Plan) []entry {
+	var split *chordal.Split
+	inner := sync.OnceValue(func() []entry {
+		if pieces() == nil {
+			return nil
+		}
+		split = pieces().Split()
+		return d.dense(split.Problem)
+	})
+	plan := d.dense(p)
+	for k := range plan {
+		plan[k].build = func(s method.Settings) (method.Method, error) {
+			if inner() == nil {
+				return nil, nil
+			}
+			m, err := inner()[k].build(s)
+			if err != nil {
+				err = fmt.Errorf("in the pieces of a chordal decomposition, %w", err)
+			}
+			return m, err
+		}
+	}
+	back := func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return split.Back(a) }
+	return restatement{blocks: "chordal", back: back}.through(plan)
 }

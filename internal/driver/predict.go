@@ -1,36 +1,81 @@
 package driver
 
 import (
+	"context"
 	"math"
+	"sync"
 
 	"github.com/scsolve/scsolve/internal/method/factored"
+	"github.com/scsolve/scsolve/internal/prepare/chordal"
 	"github.com/scsolve/scsolve/internal/prepare/gram"
 	"github.com/scsolve/scsolve/model"
 )
 
-// cost is what a solve is expected to take. Time is counted in flops of the dense
-// kernels, so that the choice of method is the same on every machine.
-type cost struct{ flops, bytes float64 }
+// denseRounds is the usual number of rounds on matrices that are held whole.
+const denseRounds = 18
 
-// within returns the flops, or +Inf if the solve would pass the memory limit.
-func (c cost) within(limit int64) float64 {
-	if c.bytes > float64(limit) {
-		return math.Inf(1)
+// forecast is the time that each way of holding a problem's matrices is expected to
+// take, or +Inf if it would pass the memory limit. Time is counted in flops of the
+// dense kernels, so that the choice is the same on every machine.
+type forecast struct {
+	whole, factored float64
+	// The pieces take time to find, so they are sought only once they might matter.
+	// They cannot take less than floor. The plan is nil unless they are worth having.
+	floor  float64
+	pieces func() (*chordal.Plan, float64)
+}
+
+func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
+	const stepsPerDigit, width, leastPerRow = 120, 8, 5e4
+	flops := func(c chordal.Cost) float64 {
+		if c.Bytes > float64(limit) {
+			return math.Inf(1)
+		}
+		return denseRounds * c.Flops
 	}
-	return c.flops
+	size := gram.Measure(p)
+	f := &forecast{whole: flops(roundCost(p, nil)), factored: stepsPerDigit * max(-math.Log10(eps), 2) * factored.StepFlops(size, width)}
+	f.floor = min(f.whole, denseRounds*leastPerRow*size.Order)
+	f.pieces = sync.OnceValues(func() (*chordal.Plan, float64) {
+		// A pattern whose cliques have hundreds of members makes too many rows.
+		if plan := chordal.Analyze(context.Background(), p, chordalOrder, 1e7+5e3*size.Order); plan != nil {
+			if cost := flops(roundCost(p, plan)); chordalLead*cost < f.whole {
+				return plan, cost
+			}
+		}
+		return nil, f.whole
+	})
+	return f
 }
 
-// addBlock adds a matrix of order n that is held whole, and read by so many rows
-// through so many entries.
-func (c *cost) addBlock(n, rows, entries float64) {
-	const rounds = 18
-	newton := rows*rows*rows/3 + min(10*entries*entries, 2*rows*n*n*n)
-	c.flops += rounds * (newton + 20*n*n*n + 2000*n*n + 1e5)
-	c.bytes += 112*n*n + 8*rows*rows
+func (f *forecast) plan() *chordal.Plan {
+	plan, _ := f.pieces()
+	return plan
 }
 
-// denseCost is the cost of holding every matrix whole.
-func denseCost(p *model.Problem) (c cost) {
+// under reports whether so many flops are fewer than the best of the other ways takes.
+func (f *forecast) under(flops float64) bool {
+	if flops < f.floor || flops >= f.whole {
+		return flops < f.floor
+	}
+	_, best := f.pieces()
+	return flops < best
+}
+
+// factoredLeads reports whether a factor is tried first. Against pieces it need only
+// be no slower: they take so much more memory.
+func (f *forecast) factoredLeads() bool {
+	return factoredLead*f.factored < f.whole && f.under(f.factored/factoredLead)
+}
+
+// exhausted reports whether a factor that has cost so much should give way.
+func (f *forecast) exhausted(flops float64) bool {
+	return flops > f.factored && !f.under(flops/factoredShare)
+}
+
+// roundCost is the cost of a round with every matrix held whole, but for those that
+// the plan splits. It may be nil.
+func roundCost(p *model.Problem, plan *chordal.Plan) (c chordal.Cost) {
 	type tally struct {
 		last          int
 		rows, entries float64
@@ -52,19 +97,25 @@ func denseCost(p *model.Problem) (c cost) {
 			note(t.Variable, t.Row, n*n/2)
 		}
 	}
-	add := func(cone model.Cone, size int, t tally) {
-		// Rows beyond the number of its entries are not independent.
-		n := float64(size * cone.Parts())
-		c.addBlock(n, min(t.rows, n*float64(size+1)/2), t.entries)
+	add := func(cone model.Cone, size int, t tally, pieces chordal.Cost, split bool) {
+		if !split {
+			// Rows beyond the number of its entries are not independent.
+			n := float64(size * cone.Parts())
+			rows := min(t.rows, n*float64(size+1)/2)
+			pieces = chordal.Cost{Bytes: 112*n*n + 8*rows*rows, Flops: chordal.MatrixCost(n, rows, 0).Flops + min(10*t.entries*t.entries, 2*rows*n*n*n)}
+		}
+		c.Add(pieces)
 	}
 	for k, v := range p.Variables {
 		if v.Cone >= model.PSD {
-			add(v.Cone, v.Size, read[k])
+			pieces, split := plan.Variable(k)
+			add(v.Cone, v.Size, read[k], pieces, split)
 		}
 	}
 	for k := range p.ConeConstraints {
 		if m := &p.ConeConstraints[k]; m.Cone == model.PSD {
-			add(m.Cone, m.Size, tally{rows: distinctEntries(p, m.Terms), entries: float64(len(m.Terms))})
+			pieces, split := plan.Constraint(k)
+			add(m.Cone, m.Size, tally{rows: distinctEntries(p, m.Terms), entries: float64(len(m.Terms))}, pieces, split)
 		}
 	}
 	return c
@@ -85,10 +136,4 @@ func distinctEntries(p *model.Problem, terms []model.EntryTerm) float64 {
 		}
 	}
 	return float64(min(runs, scalars))
-}
-
-// factoredFlops is the usual time of the factored method, on a problem that suits it.
-func factoredFlops(p *model.Problem, eps float64) float64 {
-	const stepsPerDigit, width = 120, 8
-	return stepsPerDigit * max(-math.Log10(eps), 2) * factored.StepFlops(gram.Measure(p), width)
 }

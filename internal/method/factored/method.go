@@ -58,9 +58,9 @@ func StepFlops(s gram.Size, width int) float64 {
 	return float64(width)*(200*s.Order+15*s.Entries) + 150*s.Rows + 60*s.Entries + 1e5
 }
 
-// New returns the method for a problem that gram.Takes. It stalls once its steps
-// have cost the budget, in the units of StepFlops, unless that is 0.
-func New(p *model.Problem, s method.Settings, budget float64) (*Method, error) {
+// New returns the method for a problem that gram.Takes. It stalls once exhausted,
+// which may be nil, accepts what its steps have cost in the units of StepFlops.
+func New(p *model.Problem, s method.Settings, exhausted func(flops float64) bool) (*Method, error) {
 	size := gram.Measure(p)
 	if need := Bytes(size, tall.Lanes); need > float64(s.MemoryLimit) || size.Entries+size.Order+size.Rows > math.MaxInt32/4 {
 		return nil, fmt.Errorf("a factor of order %.0f needs about %.0f MiB, above the memory limit of %d MiB", size.Order, math.Ceil(need/(1<<20)), s.MemoryLimit>>20)
@@ -70,7 +70,7 @@ func New(p *model.Problem, s method.Settings, budget float64) (*Method, error) {
 		return nil, nil
 	}
 	loss := newLoss(f, &team{threads: s.Threads})
-	m := &Method{lagrangian: newLagrangian(loss), settings: s, metric: newMetric(loss), watch: newWatch(s.Eps, budget), feasibility: p.Objective == nil}
+	m := &Method{lagrangian: newLagrangian(loss), settings: s, metric: newMetric(loss), watch: newWatch(s.Eps, exhausted), feasibility: p.Objective == nil}
 	m.schedule = schedule{firmness: 1, lastStrain: math.Inf(1), nextInverse: firstInverse}
 	m.probe.rng, m.costNorm = rand.New(rand.NewPCG(s.Seed, 13)), f.CostNorm()
 	m.play = method.Play{Residual: math.NaN(), Gap: math.NaN()}

@@ -21,7 +21,7 @@ const (
 type watch struct {
 	primalEps, dualEps float64
 	effort             float64 // the probe's products for each step so far
-	budget             float64 // of flops; 0 for none
+	exhausted          func(flops float64) bool
 
 	lookSlope  float64 // the point is measured once the slope is under this
 	nextProbe  int
@@ -34,10 +34,10 @@ type watch struct {
 	stalled  bool
 }
 
-func newWatch(eps, budget float64) watch {
+func newWatch(eps float64, exhausted func(float64) bool) watch {
 	inf := math.Inf(1)
 	return watch{
-		primalEps: 0.9 * eps, dualEps: 0.6 * eps, effort: 0.3, budget: budget,
+		primalEps: 0.9 * eps, dualEps: 0.6 * eps, effort: 0.3, exhausted: exhausted,
 		lookSlope: inf, nextProbe: firstProbe, probeDrift: inf, record: inf,
 	}
 }
@@ -68,7 +68,7 @@ func (m *Method) review(ctx context.Context) error {
 	if m.play.Error < m.record/2 {
 		m.record, m.recordAt = m.play.Error, m.steps
 	}
-	m.stalled = m.steps > 5*m.recordAt+patience || m.budget > 0 && m.spent > m.budget || !(s.objective-s.objective == 0)
+	m.stalled = m.steps > 5*m.recordAt+patience || m.exhausted != nil && m.exhausted(m.spent) || !(s.objective-s.objective == 0)
 	if m.diverged(s) {
 		return nil
 	}
