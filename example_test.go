@@ -36,5 +36,5 @@ func ExampleVerify() {
 	fmt.Println(scsolve.Verify(p, &scsolve.Result{Status: scsolve.Infeasible, Multipliers: []float64{1, 0}}))
 	// Output:
 	// <nil>
-	// the weighted sum of the constraints can grow without limit along entry 0 of "x"
+	// the weighted sum of the constraints can grow without limit along "x"
 }

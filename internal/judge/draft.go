@@ -110,11 +110,12 @@ func (d *draft) values() []Value {
 func (d *draft) weed(gross float64) (worst float64) {
 	changed := true
 	drop := func(row int) {
-		index, _ := d.a.Row(row)
-		for _, j := range index {
-			d.w[j] = 0
+		index, coefs := d.a.Row(row)
+		for e, j := range index {
+			if coefs[e] != 0 {
+				d.w[j], changed = 0, true
+			}
 		}
-		changed = true
 	}
 	for pass := 0; changed && pass < 200; pass++ {
 		changed, worst = false, 0
