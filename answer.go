@@ -31,7 +31,9 @@ func (r *Result) answer(p *model.Problem) (a judge.Answer, err error) {
 	a.Z = make([]judge.Value, len(p.ConeConstraints))
 	for k := range a.Z {
 		c := &p.ConeConstraints[k]
-		if r.ConeMultipliers == nil {
+		if r.ConeMultipliers == nil && judge.Large(c.Cone, c.Size) {
+			a.Z[k].Factor = []float64{}
+		} else if r.ConeMultipliers == nil {
 			a.Z[k].Data = make([]float64, c.Cone.Len(c.Size))
 		} else if a.Z[k], err = r.ConeMultipliers[k].fit(c.Cone, c.Size); err != nil {
 			return a, fmt.Errorf("the multiplier of %q %w", judge.Constraint(p, len(p.Rows)+k), err)

@@ -17,7 +17,8 @@ import (
 // An Undecided result claims no more than those figures. The rule is r.Rule.
 //
 // A block held as a factor is checked through a sparse Cholesky factorisation or,
-// where that is too large, a randomised Lanczos estimate of an eigenvalue.
+// where that is too large, a randomised Lanczos estimate of an eigenvalue. If the
+// result does not own to that in r.Estimated, Verify sets it; it changes nothing else.
 func Verify(p *model.Problem, r *Result) error {
 	if p == nil || r == nil {
 		return errors.New("the problem or the result is nil")
@@ -25,10 +26,17 @@ func Verify(p *model.Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	r, err := r.withHelpers(p)
+	whole, err := r.withHelpers(p)
 	if err != nil {
 		return err
 	}
+	if err = whole.verify(p); whole.Estimated && !r.Estimated {
+		r.Estimated = true
+	}
+	return err
+}
+
+func (r *Result) verify(p *model.Problem) error {
 	a, err := r.answer(p)
 	if err != nil {
 		return err
@@ -63,8 +71,8 @@ func Verify(p *model.Problem, r *Result) error {
 		return r.verifyOptimal(ctx, p, checker, a)
 	}
 	m := newChecker(judge.WithoutObjective(p), par.Threads(0)).Measure(ctx, judge.Answer{X: a.X, Z: a.Z}, r.Eps)
-	if m.Error() > r.Eps {
-		return missed(p, m, r.Eps)
+	if err := r.meets(p, m); err != nil {
+		return err
 	}
 	if r.Status == Feasible {
 		if p.Objective == nil {
@@ -90,14 +98,15 @@ func (r *Result) verifyOptimal(ctx context.Context, p *model.Problem, checker *j
 		return err
 	}
 	m := checker.Measure(ctx, a, r.Eps)
-	if m.Error() > r.Eps {
-		return missed(p, m, r.Eps)
+	if err := r.meets(p, m); err != nil {
+		return err
 	}
 	return r.verifyFigures(m)
 }
 
 // verifyFigures compares the stated objective and bound, where there are any, with the measured ones.
 func (r *Result) verifyFigures(m judge.Measures) error {
+	r.noteEstimate(m)
 	if misstated(r.Objective, m.Objective, 1e-9*(1+math.Abs(m.Objective))) {
 		return fmt.Errorf("the objective is stated as %.12g, but is %.12g at the point", r.Objective, m.Objective)
 	}
@@ -117,8 +126,18 @@ func misstated(stated, measured, allowed float64) bool {
 	return difference > allowed || math.IsNaN(difference+allowed) || math.IsInf(difference, 0)
 }
 
-func missed(p *model.Problem, m judge.Measures, eps float64) error {
-	return fmt.Errorf("the answer meets only eps %.3g, not %g: %s", m.Error(), eps, m.Misses(p, eps))
+func (r *Result) meets(p *model.Problem, m judge.Measures) error {
+	if m.Error() > r.Eps {
+		return fmt.Errorf("the answer meets only eps %.3g, not %g: %s", m.Error(), r.Eps, m.Misses(p, r.Eps))
+	}
+	r.noteEstimate(m)
+	return nil
+}
+
+func (r *Result) noteEstimate(m judge.Measures) {
+	if m.Estimated && !r.Estimated {
+		r.Estimated = true
+	}
 }
 
 // judgeBy returns the maker of checkers for a result's rule. The first release knew no terms but linear ones.

@@ -35,12 +35,12 @@ func runVerify(o *options) (exitCode, error) {
 		return exitError, err
 	}
 	r.Eps = cmp.Or(o.eps, r.Eps, scsolve.DefaultEps)
-	v := verdict{Accepted: true, Status: r.Status.String(), Eps: r.Eps, Reason: claim(r), Rule: cmp.Or(r.Rule, solution.Rule)}
+	v := verdict{Accepted: true, Status: r.Status.String(), Eps: r.Eps, Rule: cmp.Or(r.Rule, solution.Rule)}
 	word, code := "accepted", exitOK
 	if err := scsolve.Verify(p, r); err != nil {
 		v.Accepted, v.Reason = false, textio.Printable(err.Error())
 		word, code = "rejected", exitError
-	} else if r.Rule != 0 {
+	} else if v.Reason = claim(r); r.Rule != 0 {
 		v.Today = underTodaysRule(p, *r)
 	}
 	if v.Today != "" && !o.json {

@@ -40,7 +40,7 @@ func (d *driver) entropic(p *model.Problem) []entry {
 		return a
 	}}
 	proof := restatement{only: method.NoPoint, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return a }}
-	plan := append([]entry{{name: "entropic", build: build}}, proof.through(d.dense(withoutObjective(p)))...)
+	plan := append([]entry{{name: "entropic", build: build}}, proof.through(d.dense(judge.WithoutObjective(p)))...)
 	if rays != nil {
 		plan = append(plan, ray.through(d.dense(rays))...)
 	}

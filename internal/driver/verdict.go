@@ -2,12 +2,10 @@ package driver
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/internal/method"
-	"github.com/scsolve/scsolve/model"
 )
 
 // candidate is a point with its multipliers, as the judge has measured them.
@@ -109,7 +107,7 @@ func (d *driver) unbounded(ctx context.Context, ray []judge.Value) *Outcome {
 	const either = "the problem is unbounded or infeasible: there is an improving ray, but "
 	settings := d.Settings
 	settings.Eps, settings.Start = min(d.Eps, close), judge.Answer{}
-	plain := newDriver(withoutObjective(d.problem), settings)
+	plain := newDriver(judge.WithoutObjective(d.problem), settings)
 	o, err := plain.solve(ctx)
 	if err != nil {
 		return &Outcome{Reason: either + err.Error()}
@@ -128,12 +126,4 @@ func (d *driver) unbounded(ctx context.Context, ray []judge.Value) *Outcome {
 		o.Reason = either + o.Reason
 	}
 	return o
-}
-
-func withoutObjective(p *model.Problem) *model.Problem {
-	q := *p
-	q.Objective, q.Entropy = nil, nil
-	q.Quadratic = slices.DeleteFunc(slices.Clone(p.Quadratic), func(t model.QuadraticTerm) bool { return t.Row == model.InObjective })
-	q.Outer = slices.DeleteFunc(slices.Clone(p.Outer), func(t model.OuterTerm) bool { return t.Row == model.InObjective })
-	return &q
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/scsolve/scsolve/internal/cones"
+	"github.com/scsolve/scsolve/internal/linalg/sparse"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -55,7 +56,7 @@ func (c *Checker) Infeasibility(ctx context.Context, y []float64, z []Value, at 
 	if len(at) == 0 {
 		at = nil
 	}
-	s := c.price(0, Answer{X: at, Y: y, Z: z}, func(int) bool { return false })
+	s := c.price(0, Answer{X: at, Y: y, Z: z}, c.isLarge)
 	a.margin = s.constant
 	tau, err := a.curvedColumns(s)
 	if err != nil {
@@ -101,6 +102,12 @@ func (a *audit) curvedColumns(s *reducedCost) (tau float64, err error) {
 		}
 		switch {
 		case !cones.Curved(b.cone):
+		case b.thin != nil:
+			least, proved := a.provedLeast(b.thin, traced)
+			if !proved || !traced && least < 0 {
+				return 0, fmt.Errorf("the weighted sum of the constraints cannot be shown to be bounded along %q, which is too large to decompose", a.p.Variables[k].Name)
+			}
+			ceiling = min(ceiling, least)
 		case traced:
 			ceiling = min(ceiling, a.least(a.ctx, b.shape, b.value)/cones.Weight(b.cone))
 		case !a.inside(b, a.columnLength(a.units.variables[k].whole().largest)):
@@ -113,6 +120,22 @@ func (a *audit) curvedColumns(s *reducedCost) (tau float64, err error) {
 		a.margin.size += noise * a.p.Trace.Value
 	}
 	return tau, nil
+}
+
+// isLarge reports whether a variable is a real or complex matrix too large to be formed.
+func (c *Checker) isLarge(variable int) bool {
+	s := c.variableShape(variable)
+	return !c.released && Large(s.cone, s.size)
+}
+
+// provedLeast returns a lower bound on the least eigenvalue that allows for the rounding of t's terms.
+func (a *audit) provedLeast(t *thin, traced bool) (least float64, proved bool) {
+	tolerance := 1e-9 * t.largest
+	if traced {
+		tolerance = max(tolerance, 1e-6*math.Abs(a.margin.value)/a.p.Trace.Value)
+	}
+	least, proved = sparse.MinEigenvalue(a.ctx, t.matrix, tolerance, a.threads, t.outer...)
+	return least - rounding*t.largest*float64(t.size), proved
 }
 
 // columnLength returns the modest size of a variable whose largest coefficient is given.

@@ -196,3 +196,18 @@ func TestContradiction(t *testing.T) {
 		t.Errorf("an absent max contradicts: %s", got)
 	}
 }
+
+func TestProofOnAMatrixTooLargeToForm(t *testing.T) {
+	const n = 100_000
+	p := &model.Problem{Variables: []model.Variable{{Name: "X", Cone: model.PSD, Size: n}}}
+	p.Rows = []model.Row{{Min: -inf, Max: 1}, {Terms: []model.Term{{Index: 1, Coef: 1}}, Min: 0.6, Max: inf}}
+	for i := range n {
+		p.Rows[0].Terms = append(p.Rows[0].Terms, model.Term{Index: i*n + i, Coef: 1})
+	}
+	c := checker(t, p)
+	for y, want := range map[float64]bool{1.6: false, 1.9: true, 2.1: false} {
+		if err := c.Infeasibility(t.Context(), []float64{-1, y}, nil); (err == nil) != want {
+			t.Errorf("%v: %v", y, err)
+		}
+	}
+}

@@ -67,6 +67,9 @@ func (c *Checker) proofDraft(a Answer) *draft {
 	}
 	for k := range p.Variables {
 		v := &p.Variables[k]
+		if c.isLarge(k) {
+			return nil
+		}
 		if signs := d.addImage(c.variableShape(k)); p.Trace.Kind != model.FreeTrace && v.Cone != model.Free {
 			d.images[k].cone = model.Free
 			clear(signs)

@@ -105,7 +105,7 @@ func (j *job) thinDepth(b *block, scales, factors []float64, partner *Value) (d 
 	}
 	even := slices.Max(scales) <= 2*least
 	tolerance := j.thinTolerance(partner)
-	if even {
+	if even || tolerance > least {
 		tolerance = min(tolerance, j.eps/20*least)
 	}
 	d.plain = max(-j.thinLeast(b.thin, tolerance), 0)

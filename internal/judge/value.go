@@ -23,6 +23,13 @@ type Answer struct {
 	Z []Value
 }
 
+// Large reports whether a member of the cone is a matrix that can be held as a factor,
+// and that should never be formed.
+func Large(cone model.Cone, size int) bool {
+	const order = 5000
+	return size > order && (cone.Parts() == 1 || cone.Parts() == 2)
+}
+
 // At returns the entry at index of the layout, in either form.
 func (v *Value) At(cone model.Cone, size, index int) float64 {
 	if v.Factor == nil {
