@@ -462,3 +462,37 @@ func gatherAtAVX2(sum []float64, place []int32, row []Crossing, start, rows []in
 
 //go:noescape
 func gatherAtAVX512(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64
+
+func dotCompressed(dst []float64, start []int, index []int32, value, x []float64) {
+	switch level {
+	case avx512:
+		dotCompressedAVX512(dst, start, index, value, x)
+	case avx2:
+		dotCompressedAVX2(dst, start, index, value, x)
+	default:
+		dotCompressedGo(dst, start, index, value, x)
+	}
+}
+
+//go:noescape
+func dotCompressedAVX2(dst []float64, start []int, index []int32, value, x []float64)
+
+//go:noescape
+func dotCompressedAVX512(dst []float64, start []int, index []int32, value, x []float64)
+
+func addCompressed(dst []float64, start []int, index []int32, value, x []float64) {
+	switch level {
+	case avx512:
+		addCompressedAVX512(dst, start, index, value, x)
+	case avx2:
+		addCompressedAVX2(dst, start, index, value, x)
+	default:
+		addCompressedGo(dst, start, index, value, x)
+	}
+}
+
+//go:noescape
+func addCompressedAVX2(dst []float64, start []int, index []int32, value, x []float64)
+
+//go:noescape
+func addCompressedAVX512(dst []float64, start []int, index []int32, value, x []float64)

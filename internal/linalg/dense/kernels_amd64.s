@@ -11811,3 +11811,421 @@ done2:
 	VMOVSD X0, ret+168(FP)
 	VZEROUPPER
 	RET
+
+// func dotCompressedAVX2(dst []float64, start []int, index []int32, value []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·dotCompressedAVX2(SB), NOSPLIT, $0-120
+	MOVQ start_base+24(FP), AX
+	MOVQ index_base+48(FP), CX
+	MOVQ value_base+72(FP), DX
+	MOVQ dst_base+0(FP), DI
+	MOVQ x_base+96(FP), R8
+	LEAQ maskTable<>+0(SB), R9
+	MOVQ dst_len+8(FP), R10
+	CMPQ R10, $0x01
+	JL   done2
+
+loop1:
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	SUBQ   BX, SI
+	ADDQ   $0x08, AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	CMPQ   SI, $0x08
+	JL     done4
+
+loop3:
+	MOVLQSX     (CX)(BX*4), R11
+	LEAQ        7(R11), R12
+	CMPL        R12, 28(CX)(BX*4)
+	JNE         gaps5
+	VMOVUPD     (R8)(R11*8), Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	VMOVUPD     32(R8)(R11*8), Y2
+	VFMADD231PD 32(DX)(BX*8), Y2, Y1
+	JMP         eight6
+
+gaps5:
+	MOVLQSX     (CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     4(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     8(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     12(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	MOVLQSX     16(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     20(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     24(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     28(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD 32(DX)(BX*8), Y2, Y1
+
+eight6:
+	ADDQ $0x08, BX
+	SUBQ $0x08, SI
+	CMPQ SI, $0x08
+	JGE  loop3
+
+done4:
+	CMPQ        SI, $0x04
+	JLE         last7
+	MOVLQSX     (CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     4(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     8(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     12(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	ADDQ        $0x04, BX
+	SUBQ        $0x04, SI
+
+last7:
+	MOVLQSX      (CX)(BX*4), R11
+	VMOVSD       (R8)(R11*8), X2
+	MOVLQSX      4(CX)(BX*4), R11
+	VMOVHPD      (R8)(R11*8), X2, X2
+	MOVLQSX      8(CX)(BX*4), R11
+	VMOVSD       (R8)(R11*8), X3
+	MOVLQSX      12(CX)(BX*4), R11
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	NEGQ         SI
+	VMULPD       (DX)(BX*8), Y2, Y2
+	VANDPD       64(R9)(SI*8), Y2, Y2
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (DI)
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func dotCompressedAVX512(dst []float64, start []int, index []int32, value []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·dotCompressedAVX512(SB), NOSPLIT, $0-120
+	MOVQ start_base+24(FP), AX
+	MOVQ index_base+48(FP), CX
+	MOVQ value_base+72(FP), DX
+	MOVQ dst_base+0(FP), DI
+	MOVQ x_base+96(FP), R8
+	LEAQ maskTable<>+0(SB), R9
+	MOVQ dst_len+8(FP), R10
+	CMPQ R10, $0x01
+	JL   done2
+
+loop1:
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	SUBQ   BX, SI
+	ADDQ   $0x08, AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	CMPQ   SI, $0x08
+	JL     done4
+
+loop3:
+	MOVLQSX     (CX)(BX*4), R11
+	LEAQ        7(R11), R12
+	CMPL        R12, 28(CX)(BX*4)
+	JNE         gaps5
+	VMOVUPD     (R8)(R11*8), Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	VMOVUPD     32(R8)(R11*8), Y2
+	VFMADD231PD 32(DX)(BX*8), Y2, Y1
+	JMP         eight6
+
+gaps5:
+	MOVLQSX     (CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     4(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     8(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     12(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	MOVLQSX     16(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     20(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     24(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     28(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD 32(DX)(BX*8), Y2, Y1
+
+eight6:
+	ADDQ $0x08, BX
+	SUBQ $0x08, SI
+	CMPQ SI, $0x08
+	JGE  loop3
+
+done4:
+	CMPQ        SI, $0x04
+	JLE         last7
+	MOVLQSX     (CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X2
+	MOVLQSX     4(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X2, X2
+	MOVLQSX     8(CX)(BX*4), R11
+	VMOVSD      (R8)(R11*8), X3
+	MOVLQSX     12(CX)(BX*4), R11
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (DX)(BX*8), Y2, Y0
+	ADDQ        $0x04, BX
+	SUBQ        $0x04, SI
+
+last7:
+	MOVLQSX      (CX)(BX*4), R11
+	VMOVSD       (R8)(R11*8), X2
+	MOVLQSX      4(CX)(BX*4), R11
+	VMOVHPD      (R8)(R11*8), X2, X2
+	MOVLQSX      8(CX)(BX*4), R11
+	VMOVSD       (R8)(R11*8), X3
+	MOVLQSX      12(CX)(BX*4), R11
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	NEGQ         SI
+	VMULPD       (DX)(BX*8), Y2, Y2
+	VANDPD       64(R9)(SI*8), Y2, Y2
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (DI)
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addCompressedAVX2(dst []float64, start []int, index []int32, value []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·addCompressedAVX2(SB), NOSPLIT, $0-120
+	MOVQ start_base+24(FP), AX
+	MOVQ index_base+48(FP), CX
+	MOVQ value_base+72(FP), DX
+	MOVQ dst_base+0(FP), DI
+	MOVQ x_base+96(FP), R8
+	MOVQ x_len+104(FP), R9
+	CMPQ R9, $0x01
+	JL   done2
+
+loop1:
+	MOVQ         (AX), BX
+	MOVQ         8(AX), SI
+	SUBQ         BX, SI
+	ADDQ         $0x08, AX
+	MOVQ         (R8), R10
+	ADDQ         R10, R10
+	JZ           skip3
+	VBROADCASTSD (R8), Y0
+	CMPQ         SI, $0x08
+	JL           done5
+
+loop4:
+	MOVLQSX     (CX)(BX*4), R10
+	LEAQ        7(R10), R11
+	CMPL        R11, 28(CX)(BX*4)
+	JNE         gaps6
+	VMOVUPD     (DI)(R10*8), Y1
+	VFMADD231PD (DX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, (DI)(R10*8)
+	VMOVUPD     32(DI)(R10*8), Y1
+	VFMADD231PD 32(DX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 32(DI)(R10*8)
+	JMP         eight7
+
+gaps6:
+	MOVLQSX     (CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD (DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     4(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 8(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     8(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 16(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     12(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 24(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     16(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 32(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     20(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 40(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     24(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 48(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     28(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 56(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+
+eight7:
+	ADDQ $0x08, BX
+	SUBQ $0x08, SI
+	CMPQ SI, $0x08
+	JGE  loop4
+
+done5:
+	CMPQ SI, $0x01
+	JL   done9
+
+loop8:
+	MOVLQSX     (CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD (DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	INCQ        BX
+	SUBQ        $0x01, SI
+	CMPQ        SI, $0x01
+	JGE         loop8
+
+done9:
+skip3:
+	ADDQ $0x08, R8
+	SUBQ $0x01, R9
+	CMPQ R9, $0x01
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func addCompressedAVX512(dst []float64, start []int, index []int32, value []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·addCompressedAVX512(SB), NOSPLIT, $0-120
+	MOVQ start_base+24(FP), AX
+	MOVQ index_base+48(FP), CX
+	MOVQ value_base+72(FP), DX
+	MOVQ dst_base+0(FP), DI
+	MOVQ x_base+96(FP), R8
+	MOVQ x_len+104(FP), R9
+	CMPQ R9, $0x01
+	JL   done2
+
+loop1:
+	MOVQ         (AX), BX
+	MOVQ         8(AX), SI
+	SUBQ         BX, SI
+	ADDQ         $0x08, AX
+	MOVQ         (R8), R10
+	ADDQ         R10, R10
+	JZ           skip3
+	VBROADCASTSD (R8), Y0
+	CMPQ         SI, $0x08
+	JL           done5
+
+loop4:
+	MOVLQSX     (CX)(BX*4), R10
+	LEAQ        7(R10), R11
+	CMPL        R11, 28(CX)(BX*4)
+	JNE         gaps6
+	VMOVUPD     (DI)(R10*8), Y1
+	VFMADD231PD (DX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, (DI)(R10*8)
+	VMOVUPD     32(DI)(R10*8), Y1
+	VFMADD231PD 32(DX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 32(DI)(R10*8)
+	JMP         eight7
+
+gaps6:
+	MOVLQSX     (CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD (DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     4(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 8(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     8(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 16(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     12(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 24(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     16(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 32(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     20(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 40(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     24(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 48(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	MOVLQSX     28(CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD 56(DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+
+eight7:
+	ADDQ $0x08, BX
+	SUBQ $0x08, SI
+	CMPQ SI, $0x08
+	JGE  loop4
+
+done5:
+	CMPQ SI, $0x01
+	JL   done9
+
+loop8:
+	MOVLQSX     (CX)(BX*4), R10
+	VMOVSD      (DI)(R10*8), X1
+	VFMADD231SD (DX)(BX*8), X0, X1
+	VMOVSD      X1, (DI)(R10*8)
+	INCQ        BX
+	SUBQ        $0x01, SI
+	CMPQ        SI, $0x01
+	JGE         loop8
+
+done9:
+skip3:
+	ADDQ $0x08, R8
+	SUBQ $0x01, R9
+	CMPQ R9, $0x01
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET

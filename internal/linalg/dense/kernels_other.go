@@ -111,3 +111,11 @@ func gather(sum []float64, row []Crossing, start, rows []int32, values, d []floa
 func gatherAt(sum []float64, place []int32, row []Crossing, start, rows []int32, values, d []float64) float64 {
 	return gatherAtGo(sum, place, row, start, rows, values, d)
 }
+
+func dotCompressed(dst []float64, start []int, index []int32, value, x []float64) {
+	dotCompressedGo(dst, start, index, value, x)
+}
+
+func addCompressed(dst []float64, start []int, index []int32, value, x []float64) {
+	addCompressedGo(dst, start, index, value, x)
+}

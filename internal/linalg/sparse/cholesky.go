@@ -8,9 +8,6 @@ import (
 	"github.com/scsolve/scsolve/internal/linalg/par"
 )
 
-// sharedPass is the length from which threads share a plain pass over an array.
-const sharedPass = 1 << 16
-
 // Cholesky is the factorisation P A P' = L D L' of quasi-definite matrices that
 // share one pattern. L has a unit diagonal, and the signs of D are known beforehand.
 type Cholesky struct {
@@ -19,10 +16,10 @@ type Cholesky struct {
 	threads  int
 	pending  *analysis // until the first call of Factor
 
-	order, rank []int32 // the variable of each column, and the column of each variable
-	sign        []int8
-	storage     []float64 // of the thin columns, the pivots and the panels
-	destination []int     // where each entry of the matrix goes in it
+	order, rank   []int32 // the variable of each column, and the column of each variable
+	sign          []int8
+	entries, size int      // of the matrix, and of the factor as it is stored
+	diagonal      []uint32 // the source of each column's diagonal entry
 	// A dropped pivot is zero, and so is its inverse.
 	pivot, inverse []float64
 
@@ -88,20 +85,11 @@ func (c *Cholesky) factor(threads int, values []float64, tiny float64, stop func
 		c.layOut(c.pending)
 		c.pending = nil
 	}
-	c.values, c.tiny, c.stop = values[:len(c.destination)], tiny, stop
+	c.values, c.tiny, c.stop = values[:c.entries], tiny, stop
 	c.dropped.Store(0)
-	c.run(min(threads, len(c.storage)/sharedPass), clearing)
-	c.run(min(threads, 4*len(c.values)/sharedPass), scattering)
 	c.run(threads, factoring)
 	c.values, c.stop = nil, nil
 	return int(c.dropped.Load())
-}
-
-func (c *Cholesky) scatter(lo, hi int) {
-	storage, values := c.storage, c.values[lo:hi]
-	for k, at := range c.destination[lo:hi] {
-		storage[at] = values[k]
-	}
 }
 
 // abandoned reports whether the rest of the factorisation is of no use.
@@ -116,6 +104,8 @@ func (c *Cholesky) abandoned() bool {
 // the same order, and waits for a panel only when it comes to need it.
 func (c *Cholesky) factorTask(w *worker, k int) {
 	t := &c.tasks[k]
+	clear(c.thin.Values[c.thin.Start[t.first]:c.thin.Start[t.thinEnd]])
+	c.load(c.thin.Values, t.inputs, t.first, t.thinEnd)
 	for _, d := range t.below {
 		c.progress[d].Await(c.tasks[d].thinEnd)
 	}
@@ -175,6 +165,8 @@ func (c *Cholesky) factorThin(sum []float64, lo, hi int) (dropped int) {
 
 func (c *Cholesky) factorPanel(w *worker, p *panel) (dropped int) {
 	width, local := p.u.Rows, w.local
+	clear(p.u.Data)
+	c.load(p.u.Data, p.inputs, p.first, p.first+width)
 	for j := range width {
 		local[p.first+j] = int32(j)
 	}

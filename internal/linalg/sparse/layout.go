@@ -1,10 +1,6 @@
 package sparse
 
-import (
-	"math"
-
-	"github.com/scsolve/scsolve/internal/linalg/dense"
-)
+import "github.com/scsolve/scsolve/internal/linalg/dense"
 
 // A panel is a supernode that the dense kernels handle. Row j of u is its column j.
 type panel struct {
@@ -13,6 +9,7 @@ type panel struct {
 	rows        []int32 // those under its own
 	slots       []int32 // the same, as a solve reaches them
 	updates     []update
+	inputs      []input
 }
 
 // An update is the rows from lo to hi of a panel, which are columns of a later one.
@@ -61,56 +58,17 @@ func (c *Cholesky) layOut(a *analysis) {
 		}
 	}
 	c.rank = inverse(c.order)
-	c.destination = make([]int, len(a.lower.Index))
-	byRow := permute(a.lower, c.rank)
+	byRow := c.permuted(a.lower)
 	c.findRows(byRow, sites, siteOf, make([]int32, panelRows))
-	c.allocate(a.lower, sites, siteOf)
+	c.allocate(sites, siteOf)
+	c.listInputs(byRow)
 	c.listUpdates(sites, siteOf)
 	c.connect()
 }
 
-// permuted is the pattern of P A P' under the diagonal, by rows.
-type permuted struct {
-	start   []int
-	entries []permutedEntry
-}
-
-type permutedEntry struct {
-	column int32
-	source uint32 // its position in the original pattern
-}
-
-func permute(lower *Matrix, rank []int32) permuted {
-	if uint64(len(lower.Index)) > math.MaxUint32 {
-		panic("sparse: the pattern has too many entries")
-	}
-	start := make([]int, len(rank)+2)
-	for i, r := range rank {
-		for _, j := range lower.columns(i) {
-			if int(j) != i {
-				start[max(r, rank[j])+2]++
-			}
-		}
-	}
-	for i := range rank {
-		start[i+2] += start[i+1]
-	}
-	entries := make([]permutedEntry, start[len(rank)+1])
-	for i, r := range rank {
-		for k, j := range lower.columns(i) {
-			if int(j) != i {
-				at := &start[max(r, rank[j])+1]
-				entries[*at] = permutedEntry{min(r, rank[j]), uint32(lower.Start[i] + k)}
-				*at++
-			}
-		}
-	}
-	return permuted{start, entries}
-}
-
 // findRows adds each row, in turn, to the supernodes on the paths from its
-// entries up to its own. It leaves in destination the place of each entry of the
-// matrix among the thin entries, or else within its column of a panel.
+// entries up to its own. It gives each entry of the matrix its place among
+// the thin entries, or else within its column of a panel.
 func (c *Cholesky) findRows(byRow permuted, sites []site, siteOf, pool []int32) {
 	n := len(c.order)
 	c.thin.Rows, c.crossingStart = make([]int32, c.thin.Start[n]), make([]int32, n+1)
@@ -124,7 +82,8 @@ func (c *Cholesky) findRows(byRow permuted, sites []site, siteOf, pool []int32) 
 	for i := range int32(n) {
 		own := siteOf[i]
 		sites[own].seen = i
-		for _, e := range byRow.entries[byRow.start[i]:byRow.start[i+1]] {
+		for q := byRow.start[i]; q < byRow.start[i+1]; q++ {
+			e := &byRow.entries[q]
 			k := siteOf[e.column]
 			for s := &sites[k]; s.seen != i; s = &sites[s.parent] {
 				if s.panel == none {
@@ -137,11 +96,11 @@ func (c *Cholesky) findRows(byRow permuted, sites []site, siteOf, pool []int32) 
 			}
 			switch s := &sites[k]; {
 			case s.panel == none:
-				c.destination[e.source] = s.next - 1
+				e.place = uint32(s.next - 1)
 			case k == own:
-				c.destination[e.source] = int(i - s.first)
+				e.place = uint32(i - s.first)
 			default:
-				c.destination[e.source] = c.panels[s.panel].u.Rows + s.next - 1 - base[s.panel]
+				e.place = uint32(c.panels[s.panel].u.Rows + s.next - 1 - base[s.panel])
 			}
 		}
 		c.crossingStart[i+1] = int32(len(crossings))
@@ -157,32 +116,20 @@ func (c *Cholesky) findRows(byRow permuted, sites []site, siteOf, pool []int32) 
 	}
 }
 
-// allocate makes one array of the thin entries, the pivots and the panels, and
-// completes the destinations in it.
-func (c *Cholesky) allocate(lower *Matrix, sites []site, siteOf []int32) {
+// allocate makes room for the values, and gives the tasks their panels.
+func (c *Cholesky) allocate(sites []site, siteOf []int32) {
 	n, thin := len(c.order), len(c.thin.Rows)
-	offset, total := make([]int, n), (thin+n+7)&^7 // of a column of a panel
+	c.size = (thin + 7) &^ 7
+	offset := c.size
 	for _, p := range c.panels {
-		for j := range p.u.Rows {
-			offset[p.first+j], total = total, total+p.u.Stride
-		}
+		c.size += p.u.Rows * p.u.Stride
 		c.widest, c.tallest = max(c.widest, p.u.Rows), max(c.tallest, p.u.Stride)
 	}
-	c.storage = makeLarge[float64](total)
-	c.thin.Values, c.pivot, c.inverse = c.storage[:thin], c.storage[thin:thin+n], make([]float64, n)
+	storage := makeLarge[float64](c.size)
+	c.thin.Values, c.pivot, c.inverse = storage[:thin], make([]float64, n), make([]float64, n)
 	for k := range c.panels {
-		p := &c.panels[k]
-		p.u.Data = c.storage[offset[p.first]:][:p.u.Rows*p.u.Stride]
-	}
-	for i, r := range c.rank {
-		destination := c.destination[lower.Start[i]:lower.Start[i+1]]
-		for k, j := range lower.columns(i) {
-			if int(j) == i {
-				destination[k] = thin + int(r)
-			} else {
-				destination[k] += offset[min(r, c.rank[j])]
-			}
-		}
+		u := &c.panels[k].u
+		u.Data, offset = storage[offset:][:u.Rows*u.Stride], offset+u.Rows*u.Stride
 	}
 	for k := range c.tasks {
 		if t := &c.tasks[k]; t.thinEnd < t.end {

@@ -13,7 +13,7 @@ import (
 )
 
 func TestProductsWithSortedRows(t *testing.T) {
-	for _, cols := range []int{1, shortestRun + 1, 300, 5*longRow + 3} {
+	for _, cols := range []int{1, 32 + 1, 300, 5*longRow + 3} {
 		t.Run(fmt.Sprint(cols), func(t *testing.T) {
 			const rows = 61
 			random := rand.New(rand.NewPCG(1, uint64(cols)))

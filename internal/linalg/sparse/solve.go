@@ -9,6 +9,8 @@ import (
 const (
 	// sharedSolve is the size of a factor from which threads share a solve.
 	sharedSolve = 1 << 16
+	// sharedPass is the length from which they share a plain pass over its vectors.
+	sharedPass = 1 << 14
 	// cachedRows is how many rows of a panel serve every right-hand side before the next are read.
 	cachedRows = 8
 )
@@ -32,7 +34,7 @@ func (c *Cholesky) SolveMany(threads int, xs ...[]float64) {
 		shared := c.begin(threads, xs[:count]...)
 		c.run(shared, forward)
 		c.run(shared, backward)
-		c.run(min(shared, 4*count*len(c.order)/sharedPass), unpermuting)
+		c.run(min(shared, count*len(c.order)/sharedPass), unpermuting)
 		xs = xs[count:]
 	}
 	clear(c.xs[:])
@@ -68,7 +70,7 @@ func (c *Cholesky) begin(threads int, xs ...[]float64) int {
 	if len(c.y) < c.sides*c.slots {
 		c.y = make([]float64, c.sides*c.slots)
 	}
-	if len(c.storage)+4*len(c.order) < sharedSolve {
+	if c.size+4*len(c.order) < sharedSolve {
 		return 1
 	}
 	return threads

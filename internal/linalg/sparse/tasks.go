@@ -3,7 +3,6 @@ package sparse
 import (
 	"cmp"
 	"slices"
-	"sync/atomic"
 
 	"github.com/scsolve/scsolve/internal/linalg/par"
 )
@@ -22,6 +21,7 @@ const (
 type task struct {
 	first, thinEnd, end int
 	panels              []panel
+	inputs              []input // of the thin columns
 	cost                float64
 
 	// In a solve, a task reaches the rows of later tasks through slots of its own.
@@ -163,70 +163,4 @@ func (c *Cholesky) connect() {
 		chain[k], c.queue[k] = chain[k]+c.tasks[k].cost, int32(k)
 	}
 	slices.SortStableFunc(c.queue, func(a, b int32) int { return cmp.Compare(chain[b], chain[a]) })
-}
-
-// A phase is one pass over the tasks.
-type phase int
-
-const (
-	clearing phase = iota
-	scattering
-	factoring
-	forward
-	backward
-	unpermuting
-)
-
-// crew is the job of running a phase. Each of its parts is a thread, which takes
-// tasks from the queue. A task waits only for those before it, which have started.
-type crew struct {
-	*Cholesky
-	phase  phase
-	shared bool
-	next   atomic.Int32
-}
-
-func (c *Cholesky) run(threads int, p phase) {
-	threads = max(1, min(threads, len(c.tasks)))
-	for len(c.workers) < threads {
-		c.workers = append(c.workers, c.newWorker())
-	}
-	c.crew.Cholesky, c.crew.phase, c.crew.shared = c, p, threads > 1
-	c.crew.next.Store(0)
-	for k := range c.progress {
-		c.progress[k].Set(0)
-	}
-	par.Run(threads, threads, &c.crew)
-}
-
-// Do runs tasks until none is left.
-func (r *crew) Do(part int) {
-	w, count := r.workers[part], len(r.tasks)
-	for {
-		k := int(r.next.Add(1)) - 1
-		if k >= count {
-			return
-		}
-		if r.phase == backward {
-			k = count - 1 - k
-		}
-		if r.shared {
-			k = int(r.queue[k])
-		}
-		switch r.phase {
-		case clearing:
-			lo, hi := par.Span(len(r.storage), count, k)
-			clear(r.storage[lo:hi])
-		case scattering:
-			r.scatter(par.Span(len(r.destination), count, k))
-		case factoring:
-			r.factorTask(w, k)
-		case forward:
-			r.forwardTask(w, k)
-		case backward:
-			r.backwardTask(w, k)
-		case unpermuting:
-			r.unpermute(par.Span(len(r.rank), count, k))
-		}
-	}
 }

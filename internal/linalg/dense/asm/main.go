@@ -46,6 +46,8 @@ var kernels = []kernel{
 	{"pullFour", "y, own []float64; start, rows []int32; values, inverse []float64", "", fourfold.pull},
 	{"gather", "sum []float64; row []Crossing; start, rows []int32; values, d []float64", "float64", gather(false)},
 	{"gatherAt", "sum []float64; place []int32; row []Crossing; start, rows []int32; values, d []float64", "float64", gather(true)},
+	{"dotCompressed", "dst []float64; start []int; index []int32; value, x []float64", "", dotCompressed},
+	{"addCompressed", "dst []float64; start []int; index []int32; value, x []float64", "", addCompressed},
 }
 
 func (k kernel) signature() string {
