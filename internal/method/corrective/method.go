@@ -233,25 +233,3 @@ func (m *Method) Keep() {
 
 // Kept implements method.Method.
 func (m *Method) Kept(context.Context) judge.Answer { return m.form.Answer(m.keptX, m.keptY) }
-
-// Suits reports whether the fixed frame is the better one for p. It is where the
-// trace is fixed, so that no weight can run away, and either there is no objective
-// or the rows are so many that conjugate gradients beat a factorisation.
-func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
-	if len(p.Quadratic) > 0 {
-		return false
-	}
-	if p.Objective == nil {
-		return p.Trace.Kind != model.FreeTrace && !form.Dual
-	}
-	// A factorisation takes m³/3 operations, and a round here about roundCost n³.
-	const roundCost, fewRows = 100, 200
-	m, cubes := float64(len(form.B)), 0.0
-	for _, b := range form.Matrices {
-		cubes += math.Pow(float64(b.Size), 3) * float64(b.Cone.Parts()*b.Cone.Parts())
-	}
-	if form.Free > 0 || cubes == 0 || m < fewRows || m*m*m/3 < roundCost*cubes {
-		return false
-	}
-	return findIdentity(form.Form, threads) != nil
-}

@@ -1,0 +1,60 @@
+package corrective
+
+import (
+	"math"
+
+	"github.com/scsolve/scsolve/internal/prepare/standard"
+	"github.com/scsolve/scsolve/model"
+)
+
+// Suits reports whether the fixed frame is the better one for p. It is for a point
+// of a given trace with no objective, and where so many rows meet in a matrix that
+// conjugate gradients beat the recentred learner's factorisations.
+func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
+	if len(p.Quadratic) > 0 {
+		return false
+	}
+	if p.Objective == nil {
+		return p.Trace.Kind != model.FreeTrace && !form.Dual
+	}
+	// For each factorisation that it saves, this method spends about roundCost n³ on
+	// a matrix of order n if the rows fix the trace, so that no weight can run away,
+	// and else about looseCost n³. Rows that overlap slow conjugate gradients further.
+	const roundCost, looseCost, fewRows = 100, 800, 200
+	if len(form.B) < fewRows || len(form.Matrices) == 0 {
+		return false
+	}
+	factor, cubes, overlap := workOf(form.Form)
+	ratio := factor / (cubes * overlap * overlap)
+	return ratio > looseCost || ratio > roundCost && form.Free == 0 && findIdentity(form.Form, threads) != nil
+}
+
+// workOf returns the least work of a factorisation, in which the rows that touch one
+// matrix are a dense clique; the summed cubes of the matrices' orders; and the mean
+// number of rows that read an entry that any reads.
+func workOf(f *standard.Form) (factor, cubes, overlap float64) {
+	rows, read := make([]float64, len(f.Matrices)), make([]bool, len(f.C))
+	var terms, entries float64
+	for i := range f.B {
+		index, _ := f.A.Row(i)
+		end := f.Vectors() // of the matrix last counted
+		for _, j := range index {
+			if int(j) >= end {
+				k := f.MatrixOf(int(j))
+				b := f.Matrices[k]
+				rows[k], end = rows[k]+1, b.Start+b.Cone.Len(b.Size)
+			}
+			if int(j) < f.Vectors() {
+				continue
+			}
+			if terms++; !read[j] {
+				read[j], entries = true, entries+1
+			}
+		}
+	}
+	for k, b := range f.Matrices {
+		factor += math.Pow(rows[k], 3) / 3
+		cubes += math.Pow(float64(b.Size), 3) * float64(b.Cone.Parts()*b.Cone.Parts())
+	}
+	return min(factor, math.Pow(float64(len(f.B)), 3)/3), cubes, terms / max(entries, 1)
+}
