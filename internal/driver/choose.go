@@ -56,7 +56,7 @@ func (d *driver) dense(p *model.Problem) []entry {
 			if leading {
 				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(p, form, s.Threads)
 			}
-			if leading != fixedLeads || form.P != nil || form.Q != nil {
+			if leading != fixedLeads || d.Oracle != FixedFrame && len(p.Quadratic) > 0 {
 				return nil, nil
 			}
 			return corrective.New(p, form, s)
