@@ -9,6 +9,7 @@ import (
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/iterate"
 	"github.com/scsolve/scsolve/mwu"
 )
 
@@ -18,7 +19,6 @@ const (
 	settledRounds = 12    // after so many such rounds, what is left is rounding error
 	stageRounds   = 200   // a stage that has not settled by then ends too
 	flatSlope     = 0.05  // a line search ends at this share of its first slope
-	searchTrials  = 40    // the most trials in a line search
 	longest       = 32    // the largest multiple of an answer; beyond it rounding error steers
 	negligible    = 1e-60 // smaller weights count as zero, which keeps subnormal numbers out
 )
@@ -179,56 +179,29 @@ func (g *game) exponent(k int, t float64) float64 {
 	return slices.Max(z)
 }
 
-// search returns the multiple of the answer at which f is nearly least, given
-// f's slope at 0. It runs Newton's method on the slope, inside a bracket.
+// search returns the multiple of the answer at which f is nearly least, given f's slope at 0.
 func (g *game) search(slope float64) float64 {
 	stiffness := dense.Dot(g.answer, g.answer) / g.eta
-	lo, hi, t := 0.0, math.Inf(1), 1.0
+	line := iterate.Line{First: 1, Longest: longest, Under: flatSlope, Over: flatSlope, Backtracking: flatSlope}
 	// Start short of lifting a sunken weight far over the rest.
 	for k, s := range g.a.groups {
 		for i, depth := range g.learners[k].CumulativeLoss() {
-			if rise := -g.loss[s.lo+i]; t*rise > depth+3 {
-				t = (depth + 3) / rise
+			if rise := -g.loss[s.lo+i]; line.First*rise > depth+iterate.MostLift {
+				line.First = (depth + iterate.MostLift) / rise
 			}
 		}
 	}
-	for range searchTrials {
-		first, second := slope+t*stiffness, stiffness
-		for k, s := range g.a.groups {
-			mean, variance := g.moments(k, t, g.loss[s.lo:s.hi], g.trial[s.lo:s.hi])
-			first, second = first-mean, second+variance
-		}
+	found, _ := line.Search(func(t float64) (iterate.Probe, error) {
 		g.exponentials++
-		if math.Abs(first) <= -flatSlope*slope {
-			return t
+		rise := t * stiffness
+		for k, s := range g.a.groups {
+			p := g.trial[s.lo:s.hi]
+			dense.Exp(p, p, g.exponent(k, t))
+			rise -= dense.Dot(p, g.loss[s.lo:s.hi]) / floats.Sum(p)
 		}
-		if first < 0 {
-			lo = t
-		} else {
-			hi = t
-		}
-		switch next := t - first/second; {
-		case lo == longest:
-			return lo
-		case math.IsInf(hi, 1):
-			t = min(next, 8*t, longest)
-		case next > lo+(hi-lo)/20 && next < hi-(hi-lo)/20:
-			t = next
-		default:
-			t = (lo + hi) / 2
-		}
-	}
-	return lo
-}
-
-// moments returns the mean and variance of loss under the point that learner k
-// would play after t·loss. It uses p as room.
-func (g *game) moments(k int, t float64, loss, p []float64) (mean, variance float64) {
-	dense.Exp(p, p, g.exponent(k, t))
-	sum := floats.Sum(p)
-	dense.MulElem(p, p, loss)
-	mean = floats.Sum(p) / sum
-	return mean, max(0, dense.Dot(p, loss)/sum-mean*mean)
+		return iterate.Probe{Rise: -rise / slope}, nil
+	})
+	return found.Step
 }
 
 // margin returns the margin of the stage's normal in A's units, with the best bias if there is one.

@@ -7,15 +7,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"github.com/scsolve/scsolve/internal/linalg/iterate"
 )
 
 const (
-	faint      = 1e-4  // a row whose curvature is this share of 1/η is left out of the system
-	accuracy   = 1e-2  // a solve ends at this share of the gradient's square
-	ridge      = 1e-18 // the share added to the diagonal, lest rounding error steer where A is singular
-	exhausted  = 1e-24 // a residual whose square has shrunk this far is rounding error
-	maxIterate = 2000  // the most iterations on one system
-	maxRefine  = 20    // the most iterations after a factorisation
+	faint     = 1e-4  // a row whose curvature is this share of 1/η is left out of the system
+	accuracy  = 1e-2  // a solve ends at this share of the gradient's square
+	ridge     = 1e-18 // the share added to the diagonal, lest rounding error steer where A is singular
+	exhausted = 1e-24 // a residual whose square has shrunk this far is rounding error
+	maxRefine = 20    // the most iterations after a factorisation
 )
 
 // newton solves the oracle's systems (I/η + B'B)d = −gradient. A row of B is a row
@@ -27,7 +27,9 @@ type newton struct {
 	a       *payoff
 	lengths []float64 // of A's rows, squared
 	factor  factor
-	needed  int // the iterations that the last solve without a factor took
+
+	dst, gradient []float64 // of the step being found
+	separable     bool
 
 	// The rows that have curvature, the roots of their weights, and the learners' shares of them.
 	rows   []Point
@@ -35,7 +37,8 @@ type newton struct {
 	groups []span
 	eta    float64
 
-	cg                 conjugateGradients
+	cg                 iterate.CG
+	policy             iterate.Newton
 	colScale, rowScale []float64 // the diagonals of B'B and BB', but for the averages
 	byCol, byRow       []float64
 	rhs, dual          []float64
@@ -54,23 +57,30 @@ func newNewton(a *payoff) newton {
 // separable, where η is bounded by the margin.
 func (n *newton) direction(ctx context.Context, dst, gradient, weights []float64, eta float64, separable bool) {
 	n.gather(weights, eta)
-	budget := factorCost(n.rows, n.a.cols)
-	if n.needed < budget {
-		limit := min(budget, maxIterate)
-		if separable && len(n.rows) < n.a.cols {
-			n.needed = n.solveByRows(ctx, dst, gradient, limit)
-		} else {
-			n.needed = n.solveByColumns(ctx, dst, gradient, limit, n.divideByDiagonal)
-		}
-		if n.needed < budget && dense.Dot(dst, gradient) < 0 {
-			return
+	n.dst, n.gradient, n.separable = dst, gradient, separable
+	n.policy.Step(ctx, n)
+}
+
+// Budget implements iterate.System.
+func (n *newton) Budget() int { return factorCost(n.rows, n.a.cols) }
+
+// Iterate implements iterate.System.
+func (n *newton) Iterate(ctx context.Context, limit int) bool {
+	if n.separable && len(n.rows) < n.a.cols {
+		if reached := n.solveByRows(ctx, limit); dense.Dot(n.dst, n.gradient) < 0 {
+			return reached
 		}
 	}
-	if n.factor.update(ctx, n.a, n.rows, n.roots, eta) {
-		n.solveByColumns(ctx, dst, gradient, maxRefine, n.factor.solve)
-	} else {
-		n.solveByColumns(ctx, dst, gradient, maxIterate, n.divideByDiagonal)
+	return n.solveByColumns(ctx, limit, n.divideByDiagonal)
+}
+
+// Factor implements iterate.System.
+func (n *newton) Factor(ctx context.Context) bool {
+	factored := n.factor.update(ctx, n.a, n.rows, n.roots, n.eta)
+	if factored {
+		n.solveByColumns(ctx, maxRefine, n.factor.solve)
 	}
+	return factored
 }
 
 // gather picks the rows whose weight gives them curvature.
@@ -130,7 +140,8 @@ func (n *newton) divideByDiagonal(dst, x []float64) {
 
 // solveByColumns iterates on the system as it stands, so dst is a direction of
 // descent wherever it stops.
-func (n *newton) solveByColumns(ctx context.Context, dst, gradient []float64, limit int, precondition func(dst, x []float64)) int {
+func (n *newton) solveByColumns(ctx context.Context, limit int, precondition iterate.Map) bool {
+	dst, gradient := n.dst, n.gradient
 	n.rhs = resize(n.rhs, len(dst))
 	dense.Scale(n.rhs, -1, gradient)
 	multiply := func(dst, x []float64) {
@@ -141,14 +152,16 @@ func (n *newton) solveByColumns(ctx context.Context, dst, gradient []float64, li
 		}
 	}
 	target := accuracy * dense.Dot(gradient, gradient)
-	return n.cg.solve(ctx, dst, n.rhs, limit, multiply, precondition, func(residual []float64, shrunk float64) bool {
+	_, reached := n.cg.Solve(ctx, dst, n.rhs, multiply, precondition, func(residual []float64, shrunk float64) bool {
 		return shrunk < accuracy*accuracy && dense.Dot(residual, residual) < target
-	})
+	}, limit)
+	return reached
 }
 
 // solveByRows finds d = η(B'y − gradient) from (I/η + BB')y = B·gradient. Here the
 // diagonal evens out the weights, however far apart they are.
-func (n *newton) solveByRows(ctx context.Context, dst, gradient []float64, limit int) int {
+func (n *newton) solveByRows(ctx context.Context, limit int) bool {
+	dst, gradient := n.dst, n.gradient
 	n.rhs, n.dual = resize(n.rhs, len(n.rows)), resize(n.dual, len(n.rows))
 	n.forward(n.rhs, gradient)
 	multiply := func(dst, y []float64) {
@@ -164,15 +177,15 @@ func (n *newton) solveByRows(ctx context.Context, dst, gradient []float64, limit
 	}
 	// A residual r leaves η·B'r in the system for d, and changes the losses by η·r over the roots.
 	target := accuracy * dense.Dot(gradient, gradient) / n.eta / n.eta
-	count := n.cg.solve(ctx, n.dual, n.rhs, limit, multiply, precondition, func(residual []float64, shrunk float64) bool {
+	_, reached := n.cg.Solve(ctx, n.dual, n.rhs, multiply, precondition, func(residual []float64, shrunk float64) bool {
 		left := 0.0
 		for i, r := range residual {
 			left += r * r * (1/n.eta + n.rowScale[i])
 		}
 		return left < target || shrunk < exhausted
-	})
+	}, limit)
 	n.back(dst, n.dual)
 	floats.Sub(dst, gradient)
 	dense.Scale(dst, n.eta, dst)
-	return count
+	return reached
 }
