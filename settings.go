@@ -26,8 +26,8 @@ const (
 	// Recentred starts with the learner that takes each step in the frame where its
 	// own point is the identity.
 	Recentred
-	// FixedFrame starts with the learner that plays the exponential of its summed
-	// losses. If that stalls, the recentred learner goes on from its point.
+	// FixedFrame uses only the learner that plays the exponential of its summed
+	// losses. It takes no quadratic objective.
 	FixedFrame
 )
 

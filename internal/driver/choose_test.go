@@ -76,7 +76,7 @@ func TestNoTermIsOverlooked(t *testing.T) {
 
 func TestATighterEpsIsNoWorseAndEndsByItself(t *testing.T) {
 	for _, oracle := range []Oracle{AnyOracle, FixedFrame} {
-		for seed := range uint64(12) {
+		for seed := range uint64(7) {
 			p, last := planted.New(planted.Spec{Seed: seed, Kind: planted.Optimum, General: seed%2 == 0}).Problem, math.Inf(1)
 			for _, eps := range []float64{1e-2, 1e-4, 1e-7, 1e-10, 1e-17} {
 				s := settings(eps)

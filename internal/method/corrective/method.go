@@ -26,6 +26,9 @@ const (
 	stageRounds, stageFailures = 20, 3
 	// patience is the rounds that may pass without progress, besides half of those before.
 	patience = 30
+	// A solve to an eps under firstRung meets each power of ten on the way, by the
+	// rounds of the looser solve, so that its best point is no worse.
+	firstRung = 1e-6
 	// longestStep is the summed step past which a double cannot tell the weights apart.
 	longestStep = 1e17
 )
@@ -38,6 +41,7 @@ type Method struct {
 	units     standard.Units
 	objective bool // the user's problem has one
 
+	rung     float64 // the eps that the method is working to; see firstRung
 	goal     float64 // for the residual and the gap
 	target   float64 // for the residual in this stage
 	settled  float64 // the residual with which the last stage ended
@@ -72,7 +76,7 @@ func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*M
 	}
 	m := &Method{
 		oracle: o, form: form, units: form.Units(), objective: p.Objective != nil,
-		goal: settings.Eps, target: o.tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
+		rung: max(settings.Eps, firstRung), goal: max(settings.Eps, firstRung), target: o.tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
 	}
 	if !m.objective {
 		// A goal well under eps costs a round or two, and exposes a narrow infeasibility.
@@ -165,7 +169,10 @@ func (m *Method) steer(restored bool) {
 
 // Refused implements method.Listener. The goal falls by what the answer missed.
 func (m *Method) Refused(measures judge.Measures) {
-	m.goal = max(m.gap, m.residual) * min(max(0.5*m.oracle.Eps/measures.Error(), 1e-2), 0.5)
+	for measures.Error() <= m.rung && m.rung > m.oracle.Eps {
+		m.rung = max(m.rung/10, m.oracle.Eps)
+	}
+	m.goal = max(m.gap, m.residual) * min(max(0.5*m.rung/measures.Error(), 1e-2), 0.5)
 	m.steer(m.residual <= m.target)
 }
 

@@ -1,7 +1,6 @@
 package corrective
 
 import (
-	"errors"
 	"math"
 	"testing"
 
@@ -65,12 +64,6 @@ func TestAFixedTraceYieldsProofs(t *testing.T) {
 		if _, ok := judge.New(p, 1).Proof(t.Context(), a); !ok {
 			t.Errorf("seed %d: the multipliers prove nothing", seed)
 		}
-	}
-}
-
-func TestAnEpsUnderRoundingStalls(t *testing.T) {
-	if _, claim, err := play(t, planted.Eigenvalue(1, model.Hermitian, 5).Problem, 1e-30); !errors.Is(err, method.ErrStalled) {
-		t.Errorf("claim %d, error %v", claim, err)
 	}
 }
 

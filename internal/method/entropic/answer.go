@@ -36,6 +36,10 @@ func (f *form) multipliers(y []float64) judge.Answer {
 	}
 	for i, r := range f.rows {
 		v := y[i] * r.scale
+		if r.second > 0 && (v > 0) != (r.limit() == r.lower) {
+			// Rounding in a multiplier of a far limit would be magnified, and the second row's has less.
+			v = math.Copysign(min(math.Abs(v), math.Abs(y[r.second])*r.scale/max(r.width(), 1)), v)
+		}
 		switch {
 		case v > 0 && math.IsInf(r.lower, 0), v < 0 && math.IsInf(r.upper, 0):
 		case i < len(a.Y):

@@ -97,7 +97,8 @@ func (f *form) fillRows() {
 	for _, s := range ranged {
 		// A wide range is stated in its own unit, so that its second slack is no larger than one.
 		r := &f.rows[s.row]
-		width := (r.upper - r.lower) * r.scale
+		width := r.width()
+		r.second = w.Rows
 		add(s.index, 1/max(width, 1))
 		add(s.index+1, 1)
 		f.defined = append(f.defined, slack{w.Rows, s.index + 1, 1})

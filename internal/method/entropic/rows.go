@@ -15,6 +15,7 @@ type row struct {
 	terms        []model.Term
 	lower, upper float64
 	scale        float64 // the form's row over this one
+	second       int     // the form's row for the other limit, or 0
 
 	// For an entry of a cone constraint, the constraint's position plus one, and the entry's.
 	constraint, entry int
@@ -28,6 +29,9 @@ func (r *row) limit() float64 {
 	}
 	return r.upper
 }
+
+// width returns the distance between the limits, in the form's units.
+func (r *row) width() float64 { return (r.upper - r.lower) * r.scale }
 
 // slacks returns how many nonnegative slacks the row takes.
 func (r *row) slacks() (count int) {

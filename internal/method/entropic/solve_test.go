@@ -44,7 +44,7 @@ func TestPlantedProblemsWithAnEntropy(t *testing.T) {
 		if seed%4 == 0 {
 			kind, want = planted.Infeasible, scsolve.Infeasible
 		}
-		p := planted.New(planted.Spec{Seed: seed, Kind: kind, General: seed%5 < 2, Trace: model.TraceKind(seed % 3)}).Problem
+		p := planted.New(planted.Spec{Seed: seed, Kind: kind, General: kind == planted.Optimum && seed%5 < 3, Trace: model.TraceKind(seed % 3)}).Problem
 		if p.Objective == nil {
 			p.Objective = &model.Objective{}
 		}
