@@ -8,7 +8,7 @@ func dot(x, y []float64) float64 {
 	switch level {
 	case avx512:
 		return dotAVX512(x, y)
-	case avx2:
+	case vector:
 		return dotAVX2(x, y)
 	default:
 		return dotGo(x, y)
@@ -25,7 +25,7 @@ func axpy(dst, x []float64, alpha float64) {
 	switch level {
 	case avx512:
 		axpyAVX512(dst, x, alpha)
-	case avx2:
+	case vector:
 		axpyAVX2(dst, x, alpha)
 	default:
 		axpyGo(dst, x, alpha)
@@ -42,7 +42,7 @@ func scale(dst, x []float64, alpha float64) {
 	switch level {
 	case avx512:
 		scaleAVX512(dst, x, alpha)
-	case avx2:
+	case vector:
 		scaleAVX2(dst, x, alpha)
 	default:
 		scaleGo(dst, x, alpha)
@@ -59,7 +59,7 @@ func mulElem(dst, x, y []float64) {
 	switch level {
 	case avx512:
 		mulElemAVX512(dst, x, y)
-	case avx2:
+	case vector:
 		mulElemAVX2(dst, x, y)
 	default:
 		mulElemGo(dst, x, y)
@@ -76,7 +76,7 @@ func exp(dst, x []float64, shift float64) {
 	switch level {
 	case avx512:
 		expAVX512(dst, x, shift)
-	case avx2:
+	case vector:
 		expAVX2(dst, x, shift)
 	default:
 		expGo(dst, x, shift)
@@ -93,7 +93,7 @@ func topExponent(x []float64) int {
 	switch level {
 	case avx512:
 		return topExponentAVX512(x)
-	case avx2:
+	case vector:
 		return topExponentAVX2(x)
 	default:
 		return topExponentGo(x)
@@ -110,7 +110,7 @@ func dotRows(dst, a []float64, lda int, x []float64) {
 	switch level {
 	case avx512:
 		dotRowsAVX512(dst, a, lda, x)
-	case avx2:
+	case vector:
 		dotRowsAVX2(dst, a, lda, x)
 	default:
 		dotRowsGo(dst, a, lda, x)
@@ -127,7 +127,7 @@ func combineRows(dst, a []float64, lda, rows int, x []float64, incx int, alpha, 
 	switch level {
 	case avx512:
 		combineRowsAVX512(dst, a, lda, rows, x, incx, alpha, beta)
-	case avx2:
+	case vector:
 		combineRowsAVX2(dst, a, lda, rows, x, incx, alpha, beta)
 	default:
 		combineRowsGo(dst, a, lda, rows, x, incx, alpha, beta)
@@ -144,7 +144,7 @@ func reflectRows(a []float64, lda, rows int, v []float64, tau float64) {
 	switch level {
 	case avx512:
 		reflectRowsAVX512(a, lda, rows, v, tau)
-	case avx2:
+	case vector:
 		reflectRowsAVX2(a, lda, rows, v, tau)
 	default:
 		reflectRowsGo(a, lda, rows, v, tau)
@@ -161,7 +161,7 @@ func rotateRows(a []float64, lda, cols int, cos, sin []float64) {
 	switch level {
 	case avx512:
 		rotateRowsAVX512(a, lda, cols, cos, sin)
-	case avx2:
+	case vector:
 		rotateRowsAVX2(a, lda, cols, cos, sin)
 	default:
 		rotateRowsGo(a, lda, cols, cos, sin)
@@ -178,7 +178,7 @@ func symvRows(y, a []float64, lda, first int, x []float64) {
 	switch level {
 	case avx512:
 		symvRowsAVX512(y, a, lda, first, x)
-	case avx2:
+	case vector:
 		symvRowsAVX2(y, a, lda, first, x)
 	default:
 		symvRowsGo(y, a, lda, first, x)
@@ -195,7 +195,7 @@ func copyBlock(dst []float64, ldd int, a []float64, lda, rows, cols int) {
 	switch level {
 	case avx512:
 		copyBlockAVX512(dst, ldd, a, lda, rows, cols)
-	case avx2:
+	case vector:
 		copyBlockAVX2(dst, ldd, a, lda, rows, cols)
 	default:
 		copyBlockGo(dst, ldd, a, lda, rows, cols)
@@ -212,7 +212,7 @@ func transposeBlock(dst []float64, ldd int, a []float64, lda, rows, cols int) {
 	switch level {
 	case avx512:
 		transposeBlockAVX512(dst, ldd, a, lda, rows, cols)
-	case avx2:
+	case vector:
 		transposeBlockAVX2(dst, ldd, a, lda, rows, cols)
 	default:
 		transposeBlockGo(dst, ldd, a, lda, rows, cols)
@@ -229,7 +229,7 @@ func poleSums(d, weight []float64, split int, origin, tau float64) (left, leftSl
 	switch level {
 	case avx512:
 		return poleSumsAVX512(d, weight, split, origin, tau)
-	case avx2:
+	case vector:
 		return poleSumsAVX2(d, weight, split, origin, tau)
 	default:
 		return poleSumsGo(d, weight, split, origin, tau)
@@ -246,7 +246,7 @@ func gapProduct(d, origin, tau []float64, j int) float64 {
 	switch level {
 	case avx512:
 		return gapProductAVX512(d, origin, tau, j)
-	case avx2:
+	case vector:
 		return gapProductAVX2(d, origin, tau, j)
 	default:
 		return gapProductGo(d, origin, tau, j)
@@ -263,7 +263,7 @@ func poleVector(dst, d, z []float64, origin, tau float64) float64 {
 	switch level {
 	case avx512:
 		return poleVectorAVX512(dst, d, z, origin, tau)
-	case avx2:
+	case vector:
 		return poleVectorAVX2(dst, d, z, origin, tau)
 	default:
 		return poleVectorGo(dst, d, z, origin, tau)
@@ -280,7 +280,7 @@ func mulStrip(c []float64, ldc int, a []float64, rowStep, colStep int, b []float
 	switch level {
 	case avx512:
 		mulStripAVX512(c, ldc, a, rowStep, colStep, b, ldb, panelStep, ahead, m, n, k, alpha, add)
-	case avx2:
+	case vector:
 		mulStripAVX2(c, ldc, a, rowStep, colStep, b, ldb, panelStep, ahead, m, n, k, alpha, add)
 	default:
 		mulStripGo(c, ldc, a, rowStep, colStep, b, ldb, panelStep, ahead, m, n, k, alpha, add)
@@ -297,7 +297,7 @@ func scaleStrip(dst, a []float64, lda, cols int, d []float64) {
 	switch level {
 	case avx512:
 		scaleStripAVX512(dst, a, lda, cols, d)
-	case avx2:
+	case vector:
 		scaleStripAVX2(dst, a, lda, cols, d)
 	default:
 		scaleStripGo(dst, a, lda, cols, d)
@@ -314,7 +314,7 @@ func scatterRows(c []float64, ldc int, rows []int32, t []float64, ldt int, cols 
 	switch level {
 	case avx512:
 		scatterRowsAVX512(c, ldc, rows, t, ldt, cols)
-	case avx2:
+	case vector:
 		scatterRowsAVX2(c, ldc, rows, t, ldt, cols)
 	default:
 		scatterRowsGo(c, ldc, rows, t, ldt, cols)
@@ -331,7 +331,7 @@ func forwardRows(t, u []float64, ldu, rows int) {
 	switch level {
 	case avx512:
 		forwardRowsAVX512(t, u, ldu, rows)
-	case avx2:
+	case vector:
 		forwardRowsAVX2(t, u, ldu, rows)
 	default:
 		forwardRowsGo(t, u, ldu, rows)
@@ -348,7 +348,7 @@ func backwardRows(t, u []float64, ldu, rows int) {
 	switch level {
 	case avx512:
 		backwardRowsAVX512(t, u, ldu, rows)
-	case avx2:
+	case vector:
 		backwardRowsAVX2(t, u, ldu, rows)
 	default:
 		backwardRowsGo(t, u, ldu, rows)
@@ -365,7 +365,7 @@ func pushOne(y, own []float64, start, rows []int32, values []float64) {
 	switch level {
 	case avx512:
 		pushOneAVX512(y, own, start, rows, values)
-	case avx2:
+	case vector:
 		pushOneAVX2(y, own, start, rows, values)
 	default:
 		pushOneGo(y, own, start, rows, values)
@@ -382,7 +382,7 @@ func pushFour(y, own []float64, start, rows []int32, values []float64) {
 	switch level {
 	case avx512:
 		pushFourAVX512(y, own, start, rows, values)
-	case avx2:
+	case vector:
 		pushFourAVX2(y, own, start, rows, values)
 	default:
 		pushFourGo(y, own, start, rows, values)
@@ -399,7 +399,7 @@ func pullOne(y, own []float64, start, rows []int32, values, inverse []float64) {
 	switch level {
 	case avx512:
 		pullOneAVX512(y, own, start, rows, values, inverse)
-	case avx2:
+	case vector:
 		pullOneAVX2(y, own, start, rows, values, inverse)
 	default:
 		pullOneGo(y, own, start, rows, values, inverse)
@@ -416,7 +416,7 @@ func pullFour(y, own []float64, start, rows []int32, values, inverse []float64) 
 	switch level {
 	case avx512:
 		pullFourAVX512(y, own, start, rows, values, inverse)
-	case avx2:
+	case vector:
 		pullFourAVX2(y, own, start, rows, values, inverse)
 	default:
 		pullFourGo(y, own, start, rows, values, inverse)
@@ -433,7 +433,7 @@ func gather(sum []float64, row []Crossing, start, rows []int32, values, d []floa
 	switch level {
 	case avx512:
 		return gatherAVX512(sum, row, start, rows, values, d)
-	case avx2:
+	case vector:
 		return gatherAVX2(sum, row, start, rows, values, d)
 	default:
 		return gatherGo(sum, row, start, rows, values, d)
@@ -450,7 +450,7 @@ func gatherAt(sum []float64, place []int32, row []Crossing, start, rows []int32,
 	switch level {
 	case avx512:
 		return gatherAtAVX512(sum, place, row, start, rows, values, d)
-	case avx2:
+	case vector:
 		return gatherAtAVX2(sum, place, row, start, rows, values, d)
 	default:
 		return gatherAtGo(sum, place, row, start, rows, values, d)
@@ -467,7 +467,7 @@ func dotCompressed(dst []float64, start []int, index []int32, value, x []float64
 	switch level {
 	case avx512:
 		dotCompressedAVX512(dst, start, index, value, x)
-	case avx2:
+	case vector:
 		dotCompressedAVX2(dst, start, index, value, x)
 	default:
 		dotCompressedGo(dst, start, index, value, x)
@@ -484,7 +484,7 @@ func addCompressed(dst []float64, start []int, index []int32, value, x []float64
 	switch level {
 	case avx512:
 		addCompressedAVX512(dst, start, index, value, x)
-	case avx2:
+	case vector:
 		addCompressedAVX2(dst, start, index, value, x)
 	default:
 		addCompressedGo(dst, start, index, value, x)

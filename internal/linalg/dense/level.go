@@ -8,18 +8,19 @@ import (
 // instructionSet selects the variant of every kernel.
 type instructionSet int
 
+// The levels of one architecture ascend.
 const (
 	portable instructionSet = iota
-	avx2
+	vector                  // AVX2 on amd64, NEON on arm64
 	avx512
 )
 
-var levelNames = [...]string{"portable", "avx2", "avx512"}
+var levelNames = [...]string{"portable", vectorName, "avx512"}
 
 var level = capLevel(bestLevel(), os.Getenv("SCSOLVE_KERNELS"))
 
-// Level names the instruction set in use: "portable", "avx2" or "avx512". It is
-// the best that the processor has, unless the environment variable
+// Level names the instruction set in use: "portable", "avx2", "avx512" or "neon".
+// It is the best that the processor has, unless the environment variable
 // SCSOLVE_KERNELS names a lower one when the program starts.
 func Level() string { return levelNames[level] }
 

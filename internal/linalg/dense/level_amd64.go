@@ -4,6 +4,8 @@ package dense
 
 import "golang.org/x/sys/cpu"
 
+const vectorName = "avx2"
+
 func bestLevel() instructionSet {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2 || !x.HasFMA:
@@ -11,6 +13,6 @@ func bestLevel() instructionSet {
 	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && x.HasBMI2:
 		return avx512
 	default:
-		return avx2
+		return vector
 	}
 }

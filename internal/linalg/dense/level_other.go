@@ -1,5 +1,7 @@
-//go:build !amd64 || noasm
+//go:build (!amd64 && !arm64) || noasm
 
 package dense
+
+const vectorName = "vector"
 
 func bestLevel() instructionSet { return portable }

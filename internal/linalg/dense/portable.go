@@ -58,7 +58,7 @@ func combineRowsGo(dst, a []float64, lda, rows int, x []float64, incx int, alpha
 func reflectRowsGo(a []float64, lda, rows int, v []float64, tau float64) {
 	for i := range rows {
 		row := a[i*lda:][:len(v)]
-		axpyGo(row, v, -tau*dotGo(row, v))
+		axpy(row, v, -tau*dot(row, v))
 	}
 }
 

@@ -105,9 +105,9 @@ func TestMulVecAndTranspose(t *testing.T) {
 }
 
 func TestCapLevel(t *testing.T) {
-	for name, want := range map[string]instructionSet{"": avx2, "portable": portable, " Portable": portable, "avx2": avx2, "avx512": avx2, "sse": avx2} {
-		if got := capLevel(avx2, name); got != want {
-			t.Errorf("%q caps avx2 at %s", name, levelNames[got])
+	for name, want := range map[string]instructionSet{"": vector, "portable": portable, " Portable": portable, vectorName: vector, "avx512": vector, "sse": vector} {
+		if got := capLevel(vector, name); got != want {
+			t.Errorf("%q caps the level at %s", name, levelNames[got])
 		}
 	}
 }
