@@ -15,9 +15,10 @@
 // step, and makes it optimistic. A [Game] sets two learners against each other
 // and brackets the value of a zero-sum game.
 //
-// Two more forms of SCMWU drive the solver, and keep no regret. [Proximal] lets
-// its caller try a step before taking it. [Sketch] plays a thin factor of a PSD
-// matrix that is too large to hold.
+// Four more learners drive the solver, on steps that their caller chooses.
+// [Proximal] lets it try a step before taking it, and measures regret on request.
+// [Recentred] takes each step in the frame where its own point is the identity.
+// [Sketch] and [Factored] play a thin factor of a PSD matrix that is too large to hold.
 //
 // # Conventions
 //

@@ -33,7 +33,7 @@ func TestManualCommands(t *testing.T) {
 		t.Skip("there is no shell")
 	}
 	statedExit := regexp.MustCompile(`#.*\bexits?(?: code| with)? (\d)`)
-	for _, name := range []string{"README.md", "docs/command.md"} {
+	for _, name := range []string{"README.md", "docs/command.md", "docs/entropy.md"} {
 		t.Run(name, func(t *testing.T) {
 			page, err := os.ReadFile("../../" + name)
 			dir := t.TempDir()

@@ -6,7 +6,8 @@
 // constraint that x violates. [Oracle.Correct] takes Newton's direction and
 // charges it to the learner.
 //
-// An objective is charged in stages. Each starts with the loss η(c - A'y) for a
+// [Oracle] serves any objective that its caller charges. [Method] charges a linear
+// one in stages. Each starts with the loss η(c - A'y) for a
 // guess y, and corrections then restore Ax = b. That is the entropic proximal point
 // method: the point minimises c'x plus its divergence from the last, over η.
 package corrective
