@@ -3,6 +3,7 @@ package recentred
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
@@ -23,7 +24,8 @@ type embedding struct {
 	team   dense.Team
 	n      int       // the place of τ, after the form's coordinates
 	unit   []float64 // the identity of the cones and τ
-	degree float64   // its squared length
+	roots  []float64
+	degree float64 // its squared length
 
 	originX, originY []float64
 	b, c             []float64 // less the origin's part
@@ -69,6 +71,24 @@ func newEmbedding(f *standard.Form, sys *system.System, cone eja.Cone, threads i
 		turned: make([]float64, n+1), work: make([]float64, n+1), inexact: sys.Inexact(),
 	}
 	cone.Identity(e.unit)
+	e.roots = make([]float64, 0, cone.Rank())
+	for range f.Orthant {
+		e.roots = append(e.roots, 1)
+	}
+	for _, b := range slices.Concat(f.SOCs, f.Matrices) {
+		rank, root := 2, math.Pow(max(1, float64(b.Size)/tune("SDIV", 3)), tune("SPOW", 0.7)/2)
+		if b.Cone.Parts() > 0 {
+			rank, root = b.Size, math.Pow(max(1, float64(b.Size)/2), tune("MPOW", 0.7)/2)
+		}
+		root *= math.Sqrt(tune("CW", 2))
+		for range rank {
+			e.roots = append(e.roots, root)
+		}
+		part := e.unit[b.Start-f.Free:][:b.Cone.Len(b.Size)]
+		dense.Scale(part, root, part)
+	}
+	root := math.Pow(dense.Dot(e.unit, e.unit), tune("TPOW", 0)/2)
+	e.roots, e.unit[len(e.unit)-1] = append(e.roots, root), root
 	e.degree = dense.Dot(e.unit, e.unit)
 	for k := range e.jobs {
 		e.jobs[k] = sys.NewJob()
@@ -156,7 +176,9 @@ func (e *embedding) repose(job *system.Job, p *pair, shift, total []float64) {
 	for k, j := range e.inexact {
 		q := e.columns.RowDot(k, p.y) - tau*e.c[j] + p.sigma*e.d[j]
 		if at := int(j) - e.Free; at >= 0 {
-			q += (total[at] - p.x[j]) / w[at]
+			if q -= p.x[j] / w[at]; total != nil {
+				q += total[at] / w[at]
+			}
 		}
 		if e.P != nil {
 			q -= e.P.RowDot(int(j), job.Columns)

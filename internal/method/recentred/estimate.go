@@ -23,6 +23,7 @@ type estimate struct {
 
 	primalStart, dualStart float64 // the sizes of the start's residuals
 	level, product         float64 // σ/τ, and ⟨x, s⟩/τ²
+	missed                 float64 // by the linear algebra
 	objectiveSize          float64
 	residual, gap          float64
 	residualGoal, gapGoal  float64
@@ -70,13 +71,7 @@ func (m *Method) assess() method.Play {
 	o := m.oracle
 	curved := (quadratic(o.P, m.x) + quadratic(o.Q, m.y)) / 2
 	m.objectiveSize = m.units.Objective + math.Abs(dense.Dot(o.C, m.x)+curved+m.units.Offset)
-	rows := o.jobs[0].Rows
-	o.A.DotRows(o.team, rows, m.x)
-	dense.Axpy(rows, -1, o.B)
-	for i := 0; o.Q != nil && i < len(rows); i++ {
-		rows[i] += o.Q.RowDot(i, m.y)
-	}
-	m.residual, m.gap = max(maxAbs(rows), m.level*m.dualStart), m.product/m.objectiveSize
+	m.residual, m.gap = m.missed+m.level*max(m.primalStart, m.dualStart), m.product/m.objectiveSize
 	play := method.Play{Residual: m.residual, Gap: m.gap, Error: max(m.residual, m.gap)}
 	if !m.inside {
 		play.Error *= 10
@@ -97,4 +92,4 @@ func (m *Method) Refused(by judge.Measures) {
 	}
 }
 
-func (m *Method) stalled() bool { return m.idle > int(tune("IDLE", 10)) }
+func (m *Method) stalled() bool { return m.idle > int(tune("IDLE", 15)) }

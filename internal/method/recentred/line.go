@@ -30,11 +30,11 @@ func (l *line) widthAt(place float64) (width float64) {
 
 // reach returns the furthest place up to which the width stays under 1 + room·α, or
 // 1 if the near end's does not.
-func (l *line) reach(room float64) float64 {
+func (l *line) reach(lo, hi int, room float64) float64 {
 	// For each eigenvalue, |far| - 1 + slope·place = k·place·(2 - place) has one root below 1.
 	k, place := room*max(l.alpha, 0.1), 0.0
-	for i, far := range l.far {
-		near := l.near[i]
+	for i, far := range l.far[lo:hi] {
+		near := l.near[lo+i]
 		if far < 0 {
 			far, near = -far, -near
 		}

@@ -110,12 +110,16 @@ func (m *Method) Respond(ctx context.Context) error {
 	if err := o.survey(ctx); err != nil {
 		return err
 	}
-	place := max(l.reach(tune("BOLD", 2)), tune("DEEP", 1e-3))
+	n := len(l.far)
+	wc, wo := maxAbs(l.near[o.Orthant:n-1]), max(maxAbs(l.near[:o.Orthant]), math.Abs(l.near[n-1]))
+	room := tune("BOLD", 10) / (1 + tune("FEED", 0)*wo*wo)
+	curved := tune("CBOLD", 3) / (1 + tune("CFEED", 1)*wc*wc)
+	place := max(l.reach(0, o.Orthant, room), l.reach(n-1, n, room), l.reach(o.Orthant, n-1, curved), tune("DEEP", 1e-3))
 	distance := func(place float64) float64 {
 		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree)
 	}
 	const margin = 0.5
-	closing, safe := distance(place) < margin, max(l.reach(0), place)
+	closing, safe := distance(place) < margin, max(l.reach(0, n, 0), place)
 	if closing {
 		// Go no further outside the cones than the goal needs.
 		for step := 0; step < 30 && place < safe && distance(min(1.3*place, safe)) < margin; step++ {
@@ -127,23 +131,25 @@ func (m *Method) Respond(ctx context.Context) error {
 	m.inside = closing && width <= 1
 	pass := 0
 	for ; !m.inside && (pass < o.passes || closing && pass < o.passes+int(tune("EXTRA", 3))); pass++ {
-		damping := tune("OMEGA", 1)
-		if pass == 0 {
-			damping = tune("OMEGA0", 1)
-		}
-		if err := o.pass(ctx, damping); err != nil {
+		if err := o.pass(ctx, pass); err != nil {
 			return err
 		}
 		m.inside = closing && o.inside(ctx)
 	}
+	tolerance := o.tolerance * o.answer.sigma
 	if closing {
-		o.refine(nil)
-		o.refine(nil)
-		o.setG()
+		tolerance /= 1000
 	}
+	steps, left := o.refine(o.answer, o.total, tolerance)
+	if o.careful = steps > int(tune("CARE", 1)) || o.careful && steps > 0; steps > 0 {
+		o.setG()
+		m.inside = m.inside && (steps == 1 && o.Polyhedral() || o.inside(ctx))
+	}
+	m.missed = left
+	m.counts.Rounds, o.extra = m.counts.Rounds+o.extra, 0
 	if trace {
-		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
-			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside)
+		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v ref %d %.0e ridge %.0e\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
+			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside, steps, left/tolerance, o.system.Ridge)
 	}
 	return o.loss(ctx)
 }
@@ -152,18 +158,17 @@ func (m *Method) Respond(ctx context.Context) error {
 func (m *Method) Update(context.Context) error {
 	o, p := m.oracle, m.oracle.answer
 	root := math.Sqrt(o.meanProduct())
-	tau, next := o.tau(p), o.weight()*o.factors[len(o.factors)-1]*root
+	tau, next := o.tau(p), o.weight()*o.factors[len(o.factors)-1]*root*o.roots[len(o.factors)-1]
 	// Where τ falls so fast that the pair's own is near zero, the learner's stands for it.
 	scale := tau
 	if tau < next/10 {
 		scale, m.inside = next, false
 	}
-	o.apply(o.work, p.x)
-	dense.Axpy(o.work[:o.Free], tau-scale, o.originX)
+	dense.Axpy(o.point[:o.Free], tau-scale, o.originX)
 	dense.Axpy(p.y, tau-scale, o.originY)
-	m.setPoint(o.work, p.y, scale)
-	m.level, m.product = p.sigma/scale, root*root*o.degree/(scale*scale)
-	o.moveOrigin(1/scale, o.work, p.y)
+	m.setPoint(o.point, p.y, scale)
+	m.level, m.product, m.missed = p.sigma/scale, root*root*o.degree/(scale*scale), m.missed/scale+(1-tau/scale)
+	o.moveOrigin(1/scale, o.point, p.y)
 	size := max(maxAbs(o.originX), maxAbs(o.originY))
 	if m.peak = max(m.peak, size); size < m.peak/100 {
 		o.resetData()

@@ -10,7 +10,7 @@ import (
 
 // oracle answers the learner's point with a pair, and the loss that leads to it.
 type oracle struct {
-	*embedding
+	*refiner
 	spectrum *eja.Spectrum // of g
 
 	answer, ofSigma, ofTau *pair
@@ -19,16 +19,19 @@ type oracle struct {
 	alpha                  float64
 	sigma                  float64 // the last answer's, at α = 1
 
-	line     line
-	boldness float64 // how far outside the cones a first answer may lie, against α
-	passes   int
-	factored bool // the system is factored at the learner's point
-	factors  []float64
+	line          line
+	boldness      float64 // how far outside the cones a first answer may lie, against α
+	passes, extra int
+	tolerance     float64 // for what a pair misses, against its σ
+	careful       bool    // the factor has begun to need refining
+	factored      bool    // the system is factored at the learner's point
+	hf, hx        [][]float64
+	factors       []float64
 }
 
 func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
 	o := &oracle{
-		embedding: e, spectrum: eja.NewSpectrum(cone, threads),
+		refiner: newRefiner(e), spectrum: eja.NewSpectrum(cone, threads),
 		answer: e.newPair(), ofSigma: e.newPair(), ofTau: e.newPair(),
 		total: make([]float64, cone.Dim()), g: make([]float64, cone.Dim()), shift: make([]float64, e.n+1),
 		factors: make([]float64, cone.Rank()), passes: int(tune("PASSES", 2)),
@@ -79,16 +82,25 @@ func (o *oracle) moveTo(sigma float64) {
 // survey factors the system, and finds the line of the answers of total 2e.
 func (o *oracle) survey(ctx context.Context) error {
 	lost := 0
-	if !o.factored {
+	for tries := 0; !o.factored; tries++ {
 		var err error
 		if lost, err = o.factor(ctx); err != nil {
 			return err
 		}
+		if o.factored = lost == 0 || o.system.Ridge > tune("RMAX", 1e-9); !o.factored {
+			o.system.Ridge *= tune("RUP", 30)
+			o.extra++
+		}
 	}
 	o.factored = false
 	o.basis(o.answer, o.ofSigma, o.ofTau)
-	o.tauLength, o.tauPhi = dense.Dot(o.cones(o.ofTau), o.cones(o.ofTau)), o.phi(o.ofTau)
 	dense.Scale(o.total, 2, o.unit)
+	if o.careful {
+		o.refine(o.answer, o.total, o.tolerance*o.sigma)
+		o.refine(o.ofSigma, nil, o.tolerance)
+		o.refine(o.ofTau, nil, o.tolerance*o.sigma)
+	}
+	o.tauLength, o.tauPhi = dense.Dot(o.cones(o.ofTau), o.cones(o.ofTau)), o.phi(o.ofTau)
 
 	l, far := &o.line, o.shift[o.Free:]
 	o.moveTo(0)
@@ -97,7 +109,9 @@ func (o *oracle) survey(ctx context.Context) error {
 	if err := o.spectrum.DecomposeValuesContext(ctx, far); err != nil {
 		return err
 	}
-	copy(l.far, o.spectrum.Values())
+	for k, v := range o.spectrum.Values() {
+		l.far[k] = v / o.roots[k]
+	}
 
 	// The near end is where g is shortest.
 	o.moveTo(o.sigma)
@@ -111,7 +125,9 @@ func (o *oracle) survey(ctx context.Context) error {
 	if err := o.spectrum.DecomposeValuesContext(ctx, o.g); err != nil {
 		return err
 	}
-	copy(l.near, o.spectrum.Values())
+	for k, v := range o.spectrum.Values() {
+		l.near[k] = v / o.roots[k]
+	}
 	return nil
 }
 
@@ -122,34 +138,50 @@ func (o *oracle) meanProduct() float64 {
 
 // pass asks again with the same factor, for the total 2√(α + g²) that would make the
 // two sides each other's inverses. It returns the largest eigenvalue of g.
-func (o *oracle) pass(ctx context.Context, damping float64) error {
+func (o *oracle) pass(ctx context.Context, k int) error {
 	alpha, next := o.meanProduct(), o.shift[o.Free:]
-	if o.Polyhedral() {
-		for k, v := range o.g {
-			next[k] = 2 * math.Sqrt(alpha+v*v)
-		}
-	} else {
-		if err := o.spectrum.DecomposeContext(ctx, o.g); err != nil {
-			return err
-		}
-		for k, v := range o.spectrum.Values() {
-			o.factors[k] = 2 * math.Sqrt(alpha+v*v)
-		}
-		o.spectrum.Compose(next, o.factors)
+	if err := o.spectrum.DecomposeContext(ctx, o.g); err != nil {
+		return err
 	}
+	for k, v := range o.spectrum.Values() {
+		o.factors[k] = 2 * math.Sqrt(alpha*o.roots[k]*o.roots[k]+v*v)
+	}
+	o.spectrum.Compose(next, o.factors)
 	dense.Axpy(next, -1, o.total)
-	dense.Scale(next, damping, next)
+	dense.Scale(next[:o.Orthant], tune("DAMP", 0.85), next[:o.Orthant])
+	dense.Scale(next[o.Orthant:], tune("CDAMP", 1), next[o.Orthant:])
+	next[len(next)-1] *= tune("TDAMP", 0.85) / tune("CDAMP", 1)
+	if depth := int(tune("AND", 3)); depth > 0 {
+		if k == 0 {
+			o.hf, o.hx = nil, nil
+		}
+		f := append([]float64(nil), next...)
+		x := append([]float64(nil), o.total...)
+		dense.Axpy(x, 1, f)
+		var qs, xs [][]float64
+		for i := len(o.hf) - 1; i >= max(0, len(o.hf)-depth); i-- {
+			df, dx := append([]float64(nil), f...), append([]float64(nil), x...)
+			dense.Axpy(df, -1, o.hf[i])
+			dense.Axpy(dx, -1, o.hx[i])
+			for j, q := range qs {
+				a := dense.Dot(df, q)
+				dense.Axpy(df, -a, q)
+				dense.Axpy(dx, -a, xs[j])
+			}
+			n := 1 / math.Sqrt(dense.Dot(df, df)+tune("AREG", 1e-3)*dense.Dot(f, f)+1e-300)
+			dense.Scale(df, n, df)
+			dense.Scale(dx, n, dx)
+			qs, xs = append(qs, df), append(xs, dx)
+			dense.Axpy(next, -dense.Dot(df, f), dx)
+		}
+		o.hf, o.hx = append(o.hf, f), append(o.hx, x)
+	}
 	dense.Axpy(o.total, 1, next)
-	o.refine(o.shift)
-	o.settleTau()
-	return nil
-}
-
-// refine restores the answer's equations after its total has grown by shift, which may be nil.
-func (o *oracle) refine(shift []float64) {
-	o.repose(o.jobs[0], o.answer, shift, o.total)
+	o.repose(o.jobs[0], o.answer, o.shift, o.total)
 	o.system.Solve(o.jobs[:1]...)
 	o.take(o.answer, o.jobs[0])
+	o.settleTau()
+	return nil
 }
 
 // inside reports whether both sides of the answer lie in the cones.
@@ -174,7 +206,7 @@ func (o *oracle) loss(ctx context.Context) error {
 	}
 	unit := 1 / math.Sqrt(o.meanProduct())
 	for k, v := range o.spectrum.Values() {
-		v *= unit
+		v *= unit / o.roots[k]
 		if o.factors[k] = math.Abs(v) + math.Sqrt(1+v*v); v < 0 {
 			o.factors[k] = 1 / o.factors[k]
 		}

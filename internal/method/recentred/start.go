@@ -39,6 +39,7 @@ func (m *Method) coldStart(ctx context.Context) error {
 		return errOverflow
 	}
 	if o.P != nil || o.Q != nil {
+		dual = max(dual, primal*quadratic(o.P, ones(o.Free+o.Orthant, o.Free))/o.degree)
 		dense.Axpy(point.x[:o.Free], 1, price.x[:o.Free])
 		dense.Axpy(price.y, 1, point.y)
 	}
@@ -75,7 +76,7 @@ func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) erro
 		return err
 	}
 	for k, v := range o.spectrum.Values() {
-		o.factors[k] = math.Exp(math.Asinh(v / (2 * math.Sqrt(mu))))
+		o.factors[k] = math.Exp(math.Asinh(v / (2 * o.roots[k] * math.Sqrt(mu))))
 	}
 	return m.begin(1/math.Sqrt(mu), 1)
 }
@@ -85,17 +86,17 @@ func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) erro
 // the size of x over that of s.
 func (m *Method) begin(tau, balance float64) error {
 	o := m.oracle
-	o.factors[len(o.factors)-1] = tau
+	o.factors[len(o.factors)-1] = tau / o.roots[len(o.factors)-1]
 	if err := m.learner.Reweight(o.spectrum, o.factors); err != nil {
 		return err
 	}
 	for k, f := range o.factors {
-		o.factors[k] = 1 / f
+		o.factors[k] = o.roots[k] / f
 	}
 	x, s := o.work, o.d
 	clear(x[:o.Free])
 	clear(s[:o.Free])
-	copy(x[o.Free:], m.learner.Play())
+	o.frame.Apply(x[o.Free:], o.unit)
 	o.spectrum.Compose(s[o.Free:], o.factors)
 
 	o.A.DotRows(o.team, o.r, x[:o.n])
@@ -112,6 +113,7 @@ func (m *Method) begin(tau, balance float64) error {
 	o.sigma = 1
 	m.regularize(balance)
 	m.primalStart, m.dualStart = maxAbs(o.r), maxAbs(o.d[:o.n])
+	o.tolerance = tune("TOL", 0.05) * min(1, max(m.primalStart, m.dualStart))
 	m.setPoint(x, nil, tau)
 	m.level, m.product = 1/tau, o.degree/(tau*tau)
 	return nil
@@ -119,5 +121,13 @@ func (m *Method) begin(tau, balance float64) error {
 
 func (m *Method) regularize(balance float64) {
 	s := m.oracle.system
-	s.Ridge, s.ColumnFloor, s.RowFloor = tune("RIDGE", 1e-15), tune("CFLOOR", 1e-8)/balance, tune("RFLOOR", 1e-8)*balance
+	s.Ridge, s.ColumnFloor, s.RowFloor = tune("RIDGE", 1e-14), tune("CFLOOR", 1e-8)/balance, tune("RFLOOR", 1e-8)*balance
+}
+
+func ones(n, from int) []float64 {
+	x := make([]float64, n)
+	for j := from; j < n; j++ {
+		x[j] = 1
+	}
+	return x
 }

@@ -60,11 +60,7 @@ func normalize(y []float64, values []judge.Value) {
 
 func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
 	if x != nil && s.origin != nil {
-		whole := make([]float64, len(s.whole.C))
-		for j, old := range s.origin {
-			whole[old] = x[j]
-		}
-		x = whole
+		x = spread(x, s.origin, len(s.scaling.column))
 	} else {
 		x = slices.Clone(x)
 	}
@@ -74,6 +70,9 @@ func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
 	}
 	for i := range y {
 		y[i] *= s.scaling.row[i] * s.scaling.cost
+	}
+	if s.folding != nil {
+		return s.folding.unfold(x, y)
 	}
 	return x, y
 }

@@ -38,56 +38,38 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 		}
 	}
 
-	f := s.whole
-	x, y = make([]float64, len(f.C)), make([]float64, len(s.B))
-	k := s.scaling
-	scaledY := func() []float64 {
-		scaled := slices.Clone(y)
-		for i := range scaled {
-			scaled[i] /= k.row[i] * k.cost
-		}
-		return scaled
-	}
+	f := s.base
+	x, y = make([]float64, len(f.C)), make([]float64, len(f.B))
 	s.orientation.inject(x, y, columns, rows, z, func() []float64 {
 		reduced := make([]float64, len(x))
-		f.Adjoint(1, reduced, scaledY())
-		if f.P != nil {
-			scaled := slices.Clone(x[:f.P.Rows])
-			for j := range scaled {
-				scaled[j] /= k.column[j] * k.rhs
-			}
-			for j := range scaled {
-				reduced[j] -= f.P.RowDot(j, scaled)
-			}
-		}
+		f.Adjoint(1, reduced, y)
 		for j := range reduced {
-			reduced[j] = (f.C[j] - reduced[j]) * k.cost / k.column[j]
+			if reduced[j] = f.C[j] - reduced[j]; f.P != nil && j < f.P.Rows {
+				reduced[j] += f.P.RowDot(j, x)
+			}
 		}
 		return reduced
 	})
-	prices := scaledY()
 	s.orientation.fillSlacks(x, func(row int) float64 {
-		residual := s.B[row] * k.rhs
+		residual := f.B[row] - f.A.RowDot(row, x)
 		if f.Q != nil {
-			residual -= f.Q.RowDot(row, prices) * k.rhs
+			residual -= f.Q.RowDot(row, y)
 		}
-		index, value := f.A.Row(row)
-		for n, j := range index {
-			residual -= value[n] * x[j] / k.column[j]
-		}
-		return residual / k.row[row]
+		return residual
 	})
+	if d := s.folding; d != nil {
+		x, y = pick(x, d.columns), pick(y, d.rows)
+	}
 	for j := range x {
-		x[j] /= k.column[j] * k.rhs
+		x[j] /= s.scaling.column[j] * s.scaling.rhs
 	}
-	if s.origin == nil {
-		return x, prices
+	for i := range y {
+		y[i] /= s.scaling.row[i] * s.scaling.cost
 	}
-	parts := make([]float64, len(s.origin))
-	for j, old := range s.origin {
-		parts[j] = x[old]
+	if s.origin != nil {
+		x = pick(x, s.origin)
 	}
-	return parts, prices
+	return x, y
 }
 
 // Expand returns the entries of a value, multiplying out a factor.

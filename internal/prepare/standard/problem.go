@@ -28,9 +28,10 @@ type Problem struct {
 
 	program     *program
 	orientation orientation
+	base        *Form    // as the orientation made it
+	folding     *folding // nil if there was nothing to fold
 	scaling     scaling
-	whole       *Form   // before its blocks were split
-	origin      []int32 // each coordinate's place in whole; nil if they are the same
+	origin      []int32 // each coordinate's place before blocks were split; nil if none was
 	threads     int
 }
 
@@ -40,26 +41,37 @@ const bytesPerCoordinate = 14 * 8
 // New returns the standard form of a valid problem that Fits, and whose limits do
 // not contradict each other.
 func New(p *model.Problem, threads int) *Problem {
-	g := newProgram(p)
+	g := reduce(p)
 	return g.orient(g.squaresCones() || g.dualIsSmaller(), threads)
+}
+
+func reduce(p *model.Problem) *program {
+	g := newProgram(p)
+	g.presolve()
+	g.findTies()
+	return g
 }
 
 func (g *program) orient(dual bool, threads int) *Problem {
 	s := &Problem{program: g, Dual: dual, threads: threads}
 	traceRow := -1
 	if s.Dual {
-		s.orientation, s.whole = newDual(g)
+		s.orientation, s.base = newDual(g)
 	} else {
 		var primal *primal
-		primal, s.whole = newPrimal(g)
+		primal, s.base = newPrimal(g)
 		if s.orientation = primal; g.Trace.Kind != model.FreeTrace {
 			traceRow = primal.row[len(primal.row)-1]
 		}
 	}
+	f := s.base
+	if traceRow < 0 {
+		f, s.folding = fold(f)
+	}
 	// A trace gives the cones a common unit already.
-	traced := traceRow >= 0 && s.whole.Free == 0
-	s.scaling = scale(s.whole, !traced, traceRow)
-	s.Form, s.origin = split(s.whole)
+	traced := traceRow >= 0 && f.Free == 0
+	f, s.scaling = scale(f, !traced, traceRow)
+	s.Form, s.origin = split(f)
 	return s
 }
 
@@ -151,7 +163,9 @@ func (s *Problem) Units() Units {
 	for i := range u.Row {
 		u.Row[i] /= 1 + size
 	}
-	u.Offset = s.orientation.objectiveOffset()
+	if u.Offset = s.orientation.objectiveOffset(); s.folding != nil {
+		u.Offset += s.folding.offset()
+	}
 	if o := s.program.Objective; o != nil && s.Dual {
 		u.Offset -= s.program.sense() * o.Constant
 	} else if o != nil {

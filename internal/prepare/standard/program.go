@@ -85,8 +85,6 @@ func newProgram(p *model.Problem) *program {
 	}
 	g.gatherCurvature()
 	g.gatherRows(columns)
-	g.presolve()
-	g.findTies()
 	return g
 }
 

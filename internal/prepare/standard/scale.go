@@ -2,6 +2,7 @@ package standard
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
@@ -26,10 +27,10 @@ func powerOfTwo(v float64) float64 {
 // passes is the most sweeps of each kind of scaling.
 const passes = 6
 
-// scale equilibrates f in place, moving each cone only by maps that keep it, and
+// scale returns f equilibrated, moving each cone only by maps that keep it, and
 // then brings b and c to size one. With columns unset, only rows and their slacks are scaled,
 // and not those of traceRow, if that is not -1.
-func scale(f *Form, columns bool, traceRow int) scaling {
+func scale(f *Form, columns bool, traceRow int) (*Form, scaling) {
 	s := scaling{row: ones(len(f.B)), column: ones(len(f.C))}
 	core, slacks := f.core()
 	if columns {
@@ -46,8 +47,19 @@ func scale(f *Form, columns bool, traceRow int) scaling {
 		}
 	}
 	s.normalizeRows(f.A, slacks)
-	s.apply(f)
-	return s
+	g := *f
+	g.A, g.P, g.Q, g.B, g.C = withOwnValues(f.A), withOwnValues(f.P), withOwnValues(f.Q), slices.Clone(f.B), slices.Clone(f.C)
+	s.apply(&g)
+	return &g, s
+}
+
+func withOwnValues(a *sparse.Matrix) *sparse.Matrix {
+	if a == nil {
+		return nil
+	}
+	b := *a
+	b.Value = slices.Clone(a.Value)
+	return &b
 }
 
 // core returns the entries of A that say something about scale, and marks the

@@ -74,6 +74,9 @@ func (s *System) chooseLayout(limit float64) (*layout, error) {
 	if k > 0 {
 		try(lengths[k-1] - 1)
 	}
+	if best != nil && best.lower == nil {
+		best = nil // in a dense matrix, a node saves nothing
+	}
 	if best == nil || cube(lengths[0])+entryCost*square(lengths[0])/2 < best.cost {
 		try(math.MaxInt)
 	}
@@ -130,13 +133,45 @@ func (s *System) newLayout(longest int, limit float64) *layout {
 			negative[i] = true
 		}
 	}
-	l.factor = sparse.AnalyzeSigned(l.lower, sparse.Structure{Negative: negative, Threads: s.threads})
+	l.factor = sparse.AnalyzeSigned(l.lower, sparse.Structure{Negative: negative, Stage: s.stages(l), Threads: s.threads})
 	cost := factorCost*l.factor.Flops()/2 + entryCost*float64(l.factor.Nonzeros())/2
 	if cost > cube(n)+entryCost*square(n)/8 && 8*square(n) <= limit {
 		return asDense()
 	}
 	l.cost, l.bytes = l.cost+cost, bytesPerPair*float64(len(l.lower.Index))+10*float64(l.factor.Nonzeros())
 	return l
+}
+
+// stages puts last the rows that have long columns alone, or returns nil if there are
+// none or very many. Before those columns' nodes, such a row's pivot would be its floor.
+func (s *System) stages(l *layout) (stage []uint8) {
+	bare := make([]bool, len(s.rows))
+	for _, j := range l.nodes {
+		for _, i := range s.columns.pattern(int(j)) {
+			bare[i] = bare[i] || !s.mustStay(int(j)) && l.meetStart[i] == l.meetStart[i+1]
+		}
+	}
+	for _, i := range l.panel.rows {
+		bare[i] = false
+	}
+	for _, b := range s.blocks {
+		for _, i := range b.rows {
+			bare[i] = false
+		}
+	}
+	count := 0
+	for i, is := range bare {
+		if is {
+			if count++; stage == nil {
+				stage = make([]uint8, l.lower.Rows)
+			}
+			stage[i] = 1
+		}
+	}
+	if count > 100 {
+		return nil
+	}
+	return stage
 }
 
 // gather sorts the eliminated columns into the panel and the rest, and returns the
