@@ -19,7 +19,7 @@ func (p *Problem) NormAtMost(name string, v Vector, limit Expr) {
 // InCone adds the cone constraint that the affine v lies in a NonNeg, SOC or RotatedSOC cone.
 func (p *Problem) InCone(name string, v Vector, cone Cone) {
 	p.constrainCone(name, func(l *lowering) ConeConstraint {
-		if l.err = v.err; cone < NonNeg || cone > RotatedSOC {
+		if l.err = v.err; cone == Free || cone.Parts() > 0 || !cone.known() {
 			l.fail("a vector lies in nonneg, soc or rsoc, not in %v", cone)
 		}
 		return l.vectorCone(nil, v, cone)

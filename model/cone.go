@@ -1,6 +1,10 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/scsolve/scsolve/eja"
+)
 
 // Cone names the set in which a variable or an affine expression must lie.
 type Cone uint8
@@ -17,23 +21,39 @@ const (
 	Octonion               // octonion positive semidefinite matrices, of order at most 3
 )
 
-var coneNames = [...]string{"free", "nonneg", "soc", "rsoc", "psd", "hermitian", "quaternion", "octonion"}
+// coneKinds holds each cone's name, its Parts, and its algebra.
+var coneKinds = [...]struct {
+	name    string
+	parts   int
+	algebra func(size int) eja.Cone
+}{
+	Free:       {"free", 0, eja.Orthant},
+	NonNeg:     {"nonneg", 0, eja.Orthant},
+	SOC:        {"soc", 0, eja.SOC},
+	RotatedSOC: {"rsoc", 0, eja.RotatedSOC},
+	PSD:        {"psd", 1, eja.PSD},
+	Hermitian:  {"hermitian", 2, eja.Hermitian},
+	Quaternion: {"quaternion", 4, eja.Quaternion},
+	Octonion:   {"octonion", 8, eja.Octonion},
+}
+
+func (c Cone) known() bool { return int(c) < len(coneKinds) }
 
 // String returns the cone's name in problem files.
 func (c Cone) String() string {
-	if c > Octonion {
+	if !c.known() {
 		return fmt.Sprintf("cone(%d)", uint8(c))
 	}
-	return coneNames[c]
+	return coneKinds[c].name
 }
 
 // Parts returns the number of real matrices that make up a member of a matrix
 // cone, and 0 for a vector cone.
 func (c Cone) Parts() int {
-	if c < PSD || c > Octonion {
+	if !c.known() {
 		return 0
 	}
-	return 1 << (c - PSD)
+	return coneKinds[c].parts
 }
 
 // Len returns the number of entries in the layout of a member of that size.
@@ -51,7 +71,7 @@ const maxSize = 1 << 28
 // size is above the limit of 2^28.
 func (c Cone) CheckSize(size int) error {
 	switch {
-	case c > Octonion:
+	case !c.known():
 		return fmt.Errorf("unknown %v", c)
 	case size < 1:
 		return fmt.Errorf("size is %d, and must be at least 1", size)

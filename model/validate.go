@@ -151,7 +151,7 @@ func (p *Problem) validateRow(r *Row) error {
 }
 
 func (p *Problem) validateConeConstraint(c *ConeConstraint) error {
-	if c.Cone < NonNeg || c.Cone > PSD {
+	if c.Cone == Free || c.Cone.Parts() > 1 || !c.Cone.known() {
 		return fmt.Errorf("its cone is %v, not one of nonneg, soc, rsoc and psd", c.Cone)
 	}
 	if err := c.Cone.CheckSize(c.Size); err != nil {

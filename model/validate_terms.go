@@ -215,11 +215,6 @@ func (p *Problem) validateEntropy(t *EntropyTerm) error {
 	return nil
 }
 
-var algebras = [...]func(size int) eja.Cone{
-	NonNeg: eja.Orthant, SOC: eja.SOC, RotatedSOC: eja.RotatedSOC,
-	PSD: eja.PSD, Hermitian: eja.Hermitian, Quaternion: eja.Quaternion, Octonion: eja.Octonion,
-}
-
 // validateInterior checks that r, in the variable's layout, is inside its cone.
 func (v *Variable) validateInterior(r []float64) error {
 	n := v.Size
@@ -240,7 +235,7 @@ func (v *Variable) validateInterior(r []float64) error {
 			}
 		}
 	}
-	least, _, err := eja.Extremes(algebras[v.Cone](n), r)
+	least, _, err := eja.Extremes(coneKinds[v.Cone].algebra(n), r)
 	if err == nil && least <= 0 {
 		err = fmt.Errorf("it must be inside the cone, and its least eigenvalue is %.3g", least)
 	}

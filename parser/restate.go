@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -46,20 +47,9 @@ func withTraceRow(p *model.Problem) *model.Problem {
 		row.Min = row.Max
 	}
 	for k, v := range p.Variables {
-		count, stride, coef := v.Size, 1, 1.0
-		switch v.Cone {
-		case model.Free:
-			count = 0
-		case model.SOC:
-			count, coef = 1, 2
-		case model.RotatedSOC:
-			count, coef = 2, math.Sqrt2
-		case model.PSD:
-			stride = v.Size + 1
-		}
-		for i := range count {
-			row.Terms = append(row.Terms, model.Term{Variable: k, Index: i * stride, Coef: coef})
-		}
+		cones.TraceTerms(v.Cone, v.Size, func(index int, coef float64) {
+			row.Terms = append(row.Terms, model.Term{Variable: k, Index: index, Coef: coef})
+		})
 	}
 	q.Rows = append(q.Rows, row)
 	return &q
@@ -72,6 +62,11 @@ func plain(p *model.Problem) (*model.Problem, error) {
 	for _, v := range p.Variables {
 		if v.Cone > model.PSD {
 			return nil, fmt.Errorf("variable %q is in the %v cone, and the format has only real cones; TOML holds it", v.Name, v.Cone)
+		}
+	}
+	for _, c := range p.ConeConstraints {
+		if c.Cone > model.PSD {
+			return nil, fmt.Errorf("the format has no %v cone; TOML holds it", c.Cone)
 		}
 	}
 	if err := refuseEntropy(p); err != nil {

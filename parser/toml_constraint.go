@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/io/expr"
 	"github.com/scsolve/scsolve/model"
 )
@@ -120,7 +121,7 @@ func tomlRowLimits(table tomlTable) (lower, upper float64, err error) {
 // statedCone reads a vector or a matrix in a cone, given as one expression under the cone's name.
 func (t *tomlReader) statedCone(name, key, text string) error {
 	m, err := t.scope.Matrix(text)
-	cone, _ := tomlCone(key, model.NonNeg, model.PSD)
+	cone, _ := tomlCone(key, cones.Real())
 	switch rows, cols := m.Dims(); {
 	case err != nil:
 		return tomlKeyError(key, err)
@@ -156,7 +157,7 @@ func (t *tomlReader) linear(value any) (e expr.Linear, err error) {
 }
 
 func (t *tomlReader) sparseCone(c *model.ConeConstraint, table tomlTable) (err error) {
-	if c.Cone, c.Size, err = t.shape(table, model.NonNeg, model.PSD); err != nil {
+	if c.Cone, c.Size, err = t.shape(table, cones.Real()); err != nil {
 		return err
 	}
 	err = tomlShapeOf(c.Cone, c.Size).eachEntry(table["entries"], func(i, j int, value any) error {
@@ -171,7 +172,7 @@ func (t *tomlReader) sparseCone(c *model.ConeConstraint, table tomlTable) (err e
 
 // denseCone reads a list of entries, or of rows, whose key is the name of the cone.
 func (t *tomlReader) denseCone(c *model.ConeConstraint, key string, value any) (err error) {
-	if c.Cone, err = tomlCone(key, model.NonNeg, model.PSD); err != nil {
+	if c.Cone, err = tomlCone(key, cones.Real()); err != nil {
 		return err
 	}
 	list, err := tomlList(value)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/io/expr"
 	"github.com/scsolve/scsolve/model"
 )
@@ -30,7 +31,7 @@ func (t *tomlReader) variable(value any) error {
 		}
 		table["size"] = int64(rows) * int64(cols)
 	}
-	if v.Cone, v.Size, err = t.shape(table, model.Free, model.Octonion); err != nil {
+	if v.Cone, v.Size, err = t.shape(table, cones.All()); err != nil {
 		return err
 	}
 	if isMatrix && v.Cone > model.NonNeg {
@@ -49,12 +50,12 @@ func (t *tomlReader) variable(value any) error {
 }
 
 // shape reads the keys cone, which lies from first to last, and size.
-func (t *tomlReader) shape(table tomlTable, first, last model.Cone) (model.Cone, int, error) {
+func (t *tomlReader) shape(table tomlTable, allowed []model.Cone) (model.Cone, int, error) {
 	word, err := table.text("cone")
 	if err != nil {
 		return 0, 0, err
 	}
-	cone, err := tomlCone(word, first, last)
+	cone, err := tomlCone(word, allowed)
 	if err != nil {
 		return 0, 0, tomlKeyError("cone", err)
 	}
@@ -68,9 +69,9 @@ func (t *tomlReader) shape(table tomlTable, first, last model.Cone) (model.Cone,
 	return cone, size, tomlKeyError("size", err)
 }
 
-func tomlCone(word string, first, last model.Cone) (model.Cone, error) {
+func tomlCone(word string, allowed []model.Cone) (model.Cone, error) {
 	var names []string
-	for cone := first; cone <= last; cone++ {
+	for _, cone := range allowed {
 		if strings.EqualFold(strings.TrimSpace(word), cone.String()) {
 			return cone, nil
 		}

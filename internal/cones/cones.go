@@ -2,6 +2,7 @@ package cones
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/model"
@@ -11,6 +12,9 @@ import (
 type Cone interface {
 	// Algebra gives the spectrum, the automorphisms and the curvature. Its layout is the model's.
 	Algebra(size int) eja.Cone
+	// Summand returns the cone of which a member holds one or more copies, end to end.
+	// The oracles' linear systems know the orthant, the two second-order cones and matrices.
+	Summand(size int) (kind model.Cone, summandSize int)
 	// Axes returns the number of axes.
 	Axes(size int) int
 	// Head returns the entry that sets the length of an axis, and its coefficient in the trace.
@@ -28,14 +32,36 @@ var table = [...]Cone{
 	model.NonNeg:     orthant{},
 	model.SOC:        secondOrder{},
 	model.RotatedSOC: rotated{},
-	model.PSD:        matrices{eja.PSD},
-	model.Hermitian:  matrices{eja.Hermitian},
-	model.Quaternion: matrices{eja.Quaternion},
-	model.Octonion:   matrices{eja.Octonion},
+	model.PSD:        matrices{model.PSD, eja.PSD},
+	model.Hermitian:  matrices{model.Hermitian, eja.Hermitian},
+	model.Quaternion: matrices{model.Quaternion, eja.Quaternion},
+	model.Octonion:   matrices{model.Octonion, eja.Octonion},
 }
 
 // Of returns the family of c. Free entries are laid out as an orthant's are.
 func Of(c model.Cone) Cone { return table[c] }
+
+// All lists the cones in which a variable may lie, Free among them.
+func All() []model.Cone {
+	all := make([]model.Cone, len(table))
+	for c := range all {
+		all[c] = model.Cone(c)
+	}
+	return all
+}
+
+// Real lists the cones in which an affine expression may lie.
+func Real() []model.Cone {
+	return slices.DeleteFunc(All(), func(c model.Cone) bool { return c == model.Free || c.Parts() > 1 })
+}
+
+// Summands calls visit with each summand of a member of a curved cone, and with its place in the member.
+func Summands(c model.Cone, size int, visit func(kind model.Cone, size, offset int)) {
+	kind, n := Of(c).Summand(size)
+	for offset := 0; offset < c.Len(size); offset += kind.Len(n) {
+		visit(kind, n, offset)
+	}
+}
 
 // Curved reports whether the cone ties its entries together, as all but Free and NonNeg do.
 func Curved(c model.Cone) bool { return c > model.NonNeg }

@@ -7,13 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/model"
 )
 
 func TestConesAgreeWithTheirAlgebras(t *testing.T) {
 	const size = 3
 	rng := rand.New(rand.NewPCG(1, 1))
-	for c := model.NonNeg; c <= model.Octonion; c++ {
+	for _, c := range All()[1:] {
 		algebra := Algebra(c, size)
 		x, square := make([]float64, c.Len(size)), make([]float64, algebra.Dim())
 		for index := range x {
@@ -26,6 +27,15 @@ func TestConesAgreeWithTheirAlgebras(t *testing.T) {
 		TraceTerms(c, size, func(index int, coef float64) { trace += coef * square[index] })
 		if want := Weight(c) * floats.Dot(x, x); math.Abs(trace-want) > 1e-12 || math.Abs(algebra.Trace(square)-want) > 1e-12 {
 			t.Errorf("%v: tr x² is %v by terms and %v by the algebra, want %v", c, trace, algebra.Trace(square), want)
+		}
+		least, _, err := eja.Extremes(algebra, x)
+		if got, ok := Of(c).Least(x); err != nil || ok && math.Abs(got-least) > 1e-12 {
+			t.Errorf("%v: the least eigenvalue is %v, want %v (%v)", c, got, least, err)
+		}
+		stretched := make([]float64, len(x))
+		Stretch(stretched, square, c, size, []float64{30, 0.02, 1}[:Of(c).Axes(size)])
+		if least, _, _ = eja.Extremes(algebra, stretched); least < 0 {
+			t.Errorf("%v: a stretched member has the eigenvalue %v", c, least)
 		}
 		for index := range square {
 			coef := make([]float64, len(x))

@@ -6,14 +6,18 @@ import (
 )
 
 // matrices is the cone of semidefinite matrices over the reals or a larger division algebra.
-type matrices struct{ algebra func(order int) eja.Cone }
+type matrices struct {
+	kind    model.Cone
+	algebra func(order int) eja.Cone
+}
 
-func (m matrices) Algebra(size int) eja.Cone        { return m.algebra(size) }
-func (matrices) Axes(size int) int                  { return size }
-func (matrices) Head(size, axis int) (int, float64) { return axis * (size + 1), 1 }
-func (matrices) Place(size, index int) (i, j int)   { return index / size % size, index % size }
-func (matrices) Weight() float64                    { return 1 }
-func (matrices) Least(x []float64) (float64, bool)  { return x[0], len(x) == 1 }
+func (m matrices) Algebra(size int) eja.Cone          { return m.algebra(size) }
+func (m matrices) Summand(size int) (model.Cone, int) { return m.kind, size }
+func (matrices) Axes(size int) int                    { return size }
+func (matrices) Head(size, axis int) (int, float64)   { return axis * (size + 1), 1 }
+func (matrices) Place(size, index int) (i, j int)     { return index / size % size, index % size }
+func (matrices) Weight() float64                      { return 1 }
+func (matrices) Least(x []float64) (float64, bool)    { return x[0], len(x) == 1 }
 
 func stretchMatrix(dst, x, factors []float64) {
 	n := len(factors)

@@ -87,8 +87,8 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 }
 
 func hasMatrix(p *model.Problem) bool {
-	return slices.ContainsFunc(p.Variables, func(v model.Variable) bool { return v.Cone >= model.PSD }) ||
-		slices.ContainsFunc(p.ConeConstraints, func(c model.ConeConstraint) bool { return c.Cone >= model.PSD })
+	return slices.ContainsFunc(p.Variables, func(v model.Variable) bool { return v.Cone.Parts() > 0 }) ||
+		slices.ContainsFunc(p.ConeConstraints, func(c model.ConeConstraint) bool { return c.Cone.Parts() > 0 })
 }
 
 func (d *driver) note(methods ...string) {

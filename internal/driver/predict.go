@@ -107,7 +107,7 @@ func roundCost(p *model.Problem, plan *chordal.Plan) (c chordal.Cost) {
 		c.Add(pieces)
 	}
 	for k, v := range p.Variables {
-		if v.Cone >= model.PSD {
+		if v.Cone.Parts() > 0 {
 			pieces, split := plan.Variable(k)
 			add(v.Cone, v.Size, read[k], pieces, split)
 		}

@@ -90,13 +90,15 @@ func (f *form) layOut() {
 	f.Orthant, f.slacks = n-f.Free, make([]int, len(f.p.ConeConstraints))
 	for _, blocks := range [2]*[]standard.Block{&f.SOCs, &f.Matrices} {
 		add := func(cone model.Cone, size int) (start int) {
-			if cone <= model.NonNeg || (cone >= model.PSD) != (blocks == &f.Matrices) {
+			if cone <= model.NonNeg || (cone.Parts() > 0) != (blocks == &f.Matrices) {
 				return 0
 			}
 			if cone == model.SOC {
 				size = max(size, 2) // a frame needs a direction; the extra entry stays zero
 			}
-			*blocks = append(*blocks, standard.Block{Cone: cone, Size: size, Start: n})
+			cones.Summands(cone, size, func(kind model.Cone, size, offset int) {
+				*blocks = append(*blocks, standard.Block{Cone: kind, Size: size, Start: n + offset})
+			})
 			start, n = n, n+cone.Len(size)
 			return start
 		}

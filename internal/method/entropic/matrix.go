@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
-	"github.com/scsolve/scsolve/model"
 )
 
 // rowWriter sums the terms of one row after another into a matrix.
@@ -47,7 +46,7 @@ func (f *form) entries() (count int) {
 	for _, r := range f.rows {
 		count += len(r.terms) + 3
 		for _, t := range r.terms {
-			if f.p.Variables[t.Variable].Cone >= model.PSD {
+			if f.p.Variables[t.Variable].Cone.Parts() > 0 {
 				count++
 			}
 		}

@@ -38,6 +38,11 @@ func Takes(p *model.Problem) bool {
 			return false
 		}
 	}
+	for k := range p.ConeConstraints {
+		if p.ConeConstraints[k].Cone > model.Hermitian {
+			return false
+		}
+	}
 	return len(p.Quadratic) == 0 && len(p.Entropy) == 0
 }
 

@@ -30,11 +30,11 @@ func (s slot) zone() int {
 		return freeZone
 	case model.NonNeg:
 		return orthantZone
-	case model.SOC, model.RotatedSOC:
-		return socZone
-	default:
-		return matrixZone
 	}
+	if kind, _ := cones.Of(s.cone).Summand(int(s.size)); kind.Parts() == 0 {
+		return socZone
+	}
+	return matrixZone
 }
 
 // costRow is the row number under which the builder takes terms of the objective.
@@ -69,7 +69,9 @@ func (b *builder) newSlot(cone model.Cone, size int) slot {
 	s.offset = int32(b.length[s.zone()])
 	b.length[s.zone()] += cone.Len(size)
 	if cone > model.NonNeg {
-		b.blocks = append(b.blocks, s)
+		cones.Summands(cone, size, func(kind model.Cone, size, offset int) {
+			b.blocks = append(b.blocks, slot{kind, int32(size), s.offset + int32(offset)})
+		})
 	}
 	return s
 }

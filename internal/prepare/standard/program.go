@@ -44,7 +44,7 @@ func coordinates(c model.Cone, size int) int {
 // eachCoordinate visits the indices that a term may name, in order.
 func eachCoordinate(c model.Cone, size int, visit func(index int)) {
 	for index := range c.Len(size) {
-		if c < model.PSD {
+		if c.Parts() == 0 {
 			visit(index)
 		} else if row, j := index/size, index%size; row%size < j || row == j {
 			visit(index)
