@@ -22,7 +22,7 @@ type Checker struct {
 	constraints []model.ConeConstraint
 	partners    []int
 	units       units
-	twins       []twins
+	twins       []Twins
 	logs        [][]float64 // of the references of the entropy terms
 
 	cost    reducedCost

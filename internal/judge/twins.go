@@ -13,35 +13,41 @@ import (
 // alike is how closely one column must repeat a multiple of another to be its twin.
 const alike = 1e-3
 
-// twins are two free columns of which the first is nearly ratio times the second, as
+// Twins are two free columns of which the first is nearly Ratio times the second, as
 // the slope and the intercept of a line through distant points are. Their difference
 // is a column in its own right: along it a point can go very far and change little,
 // so a residual that is small in each can hide a large gain.
-type twins struct {
-	first, second model.Entry
-	ratio         float64
+type Twins struct {
+	First, Second model.Entry
+	Ratio         float64
 	unit          float64 // the difference's largest coefficient, in the units of its row; at most 1
+}
+
+// Twins returns the problem's twins. A column is in at most two pairs, and they form no cycle.
+func (c *Checker) Twins() []Twins {
+	if c.twins == nil {
+		c.prepare()
+		c.twins = c.findTwins()
+	}
+	return c.twins
 }
 
 // measureTwins judges the reduced cost of each such difference.
 func (j *job) measureTwins(s *reducedCost) {
-	if j.twins == nil {
-		j.twins = j.findTwins()
-	}
-	for _, t := range j.twins {
-		a, b := &s.blocks[t.first.Variable], &s.blocks[t.second.Variable]
-		residual := math.Abs(a.value[t.first.Index] - t.ratio*b.value[t.second.Index])
-		size := a.sizes[t.first.Index] + math.Abs(t.ratio)*b.sizes[t.second.Index]
-		cost := j.units.variables[t.first.Variable][t.first.Index].constant - t.ratio*j.units.variables[t.second.Variable][t.second.Index].constant
+	for _, t := range j.Twins() {
+		a, b := &s.blocks[t.First.Variable], &s.blocks[t.Second.Variable]
+		residual := math.Abs(a.value[t.First.Index] - t.Ratio*b.value[t.Second.Index])
+		size := a.sizes[t.First.Index] + math.Abs(t.Ratio)*b.sizes[t.Second.Index]
+		cost := j.units.variables[t.First.Variable][t.First.Index].constant - t.Ratio*j.units.variables[t.Second.Variable][t.Second.Index].constant
 		scale := max(t.unit, math.Abs(cost))
-		j.columns.note(miss{t.first.Variable, t.first.Index, residual, max(residual-allowance*size, 0) / scale})
+		j.columns.note(miss{t.First.Variable, t.First.Index, residual, max(residual-allowance*size, 0) / scale})
 	}
 }
 
 // findTwins sorts the columns that have no bounds by a fingerprint that no change of
 // their units alters, and compares neighbours. Its result is not nil.
-func (c *Checker) findTwins() []twins {
-	found, start := []twins{}, make([]int, len(c.p.Variables))
+func (c *Checker) findTwins() []Twins {
+	found, start := []Twins{}, make([]int, len(c.p.Variables))
 	var free []model.Entry
 	for k := range c.p.Variables {
 		v := &c.p.Variables[k]
@@ -90,7 +96,7 @@ func (c *Checker) findTwins() []twins {
 			a, b = b, a
 		}
 		if ratio, unit := compareColumns(columns, a, b); unit > 0 {
-			found = append(found, twins{free[a], free[b], ratio, min(unit, 1)})
+			found = append(found, Twins{free[a], free[b], ratio, min(unit, 1)})
 		}
 	}
 	return found
