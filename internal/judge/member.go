@@ -33,7 +33,7 @@ func (c *Checker) Point(x []Value) error {
 		}
 		for i, value := range x[k].Data {
 			lower, upper := cones.Bounds(v, i)
-			if slack := memberRounding * math.Abs(value); value+slack < lower || value-slack > upper {
+			if slack := c.boundSlack(math.Abs(value)); value+slack < lower || value-slack > upper {
 				return fmt.Errorf("entry %d of variable %q is %g, outside its bounds [%g, %g]", i, v.Name, value, lower, upper)
 			}
 		}
@@ -47,6 +47,16 @@ func (c *Checker) Point(x []Value) error {
 		return fmt.Errorf("the trace is %.15g, not %v", trace, t)
 	}
 	return nil
+}
+
+// boundSlack returns how far an entry of that magnitude may pass a bound. A large
+// one may be a shift, and gets no more than a row would.
+func (c *Checker) boundSlack(magnitude float64) float64 {
+	const modest = 1e3
+	if c.released || magnitude <= modest {
+		return memberRounding * magnitude
+	}
+	return max(memberRounding*modest, allowance*magnitude)
 }
 
 // Multipliers reports one that uses a limit its row does not have, or that is outside its cone.

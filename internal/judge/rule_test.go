@@ -137,6 +137,16 @@ func TestNearlyEqualColumns(t *testing.T) {
 	}
 }
 
+func TestShiftedBoundsHold(t *testing.T) {
+	p := model.New("")
+	p.Bound(p.Free("x", 1), 1e9, 1e9+1)
+	for x, want := range map[float64]bool{1e9 - 1e-6: true, 1e9 - 1e-3: false, 1e9 + 1.001: false} {
+		if err := checker(t, p).Point(values([]float64{x})); (err == nil) != want {
+			t.Errorf("%v: %v", x, err)
+		}
+	}
+}
+
 func TestGrowthExcusesNothing(t *testing.T) {
 	p := model.New("")
 	x := p.Free("x", 2)
