@@ -76,7 +76,7 @@ func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*M
 	}
 	m := &Method{
 		oracle: o, form: form, units: form.Units(), objective: p.Objective != nil,
-		rung: max(settings.Eps, firstRung), goal: max(settings.Eps, firstRung), target: o.tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
+		rung: max(settings.Eps, firstRung), goal: max(settings.Eps, firstRung), target: tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
 	}
 	if !m.objective {
 		// A goal well under eps costs a round or two, and exposes a narrow infeasibility.
@@ -196,7 +196,7 @@ func (m *Method) Respond(ctx context.Context) error {
 	case advance:
 		growth := m.growth()
 		if m.settled = m.residual; !m.pointIsMultipliers() {
-			m.target = min(m.target, max(m.gap*m.oracle.tightness, 0.3*m.goal))
+			m.target = min(m.target, max(m.gap*tightness, 0.3*m.goal))
 		}
 		return m.oracle.plan(ctx, growth)
 	}

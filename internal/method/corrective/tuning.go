@@ -26,15 +26,13 @@ type schedule struct {
 	// level is the first log-weight. Weights that start low need not be driven down
 	// where the rows leave no interior. A matrix that starts high keeps its
 	// multipliers well inside their cone, where the path bends least.
-	level float64
-	// tightness is the residual at which the first stages end, and its ratio to the gap later on.
-	tightness float64
+	level     float64
 	firstStep float64
 }
 
 var (
-	forVectors  = schedule{level: -2, tightness: 0.1, firstStep: 10}
-	forMatrices = schedule{level: 5, tightness: 0.01, firstStep: 1}
+	forVectors  = schedule{level: -2, firstStep: 10}
+	forMatrices = schedule{level: 2, firstStep: 1}
 )
 
 const (
@@ -42,6 +40,8 @@ const (
 	leastTrust, firstTrust, mostTrust = 2e-3, 1e-2, 10
 	// The same factor for the start of a stage goes up to mostCaution.
 	leastCaution, mostCaution = 5e-3, 1e4
+	// tightness is the residual at which the first stages end, and its ratio to the gap later on.
+	tightness = 0.1
 	// correctionTolerance is the relative residual to which a stage's Newton systems are solved.
 	correctionTolerance = 0.1
 )

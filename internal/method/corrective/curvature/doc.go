@@ -12,7 +12,8 @@
 // no curvature of its own, and without it a step would lift that weight far past
 // the others.
 //
-// Every solve is by conjugate gradients. The preconditioner is the diagonal, an
-// earlier Cholesky factor or a new one, dense or sparse: the cheaper kind is tried
-// until it has cost a share of a new factor.
+// Every solve is by conjugate gradients. The preconditioner is the diagonal (or,
+// for rows that cover a matrix, one that is diagonal in its frame), an earlier
+// Cholesky factor or a new one, dense or sparse: the cheaper kind is tried until it
+// has cost a share of a new factor.
 package curvature

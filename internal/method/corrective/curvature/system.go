@@ -57,6 +57,8 @@ type System struct {
 	memoryLimit int64
 	vectors     *vectors
 	blocks      []block
+	spectral    *spectral // for the only block, if its rows allow
+	framed      bool      // it is in use
 	ridge       []float64
 	inverse     []float64 // of the diagonal
 
@@ -85,7 +87,10 @@ func New(f *standard.Form, threads int, memoryLimit int64) *System {
 	shared := &workspace{}
 	for k, part := range splitBlocks(f) {
 		if b := f.Matrices[k]; b.Cone == model.PSD {
-			s.blocks = append(s.blocks, newRealBlock(part, b, summand+k, first, threads, shared))
+			block := newRealBlock(part, b, summand+k, first, threads, shared)
+			if s.blocks = append(s.blocks, block); len(f.Matrices) == 1 {
+				s.spectral = newSpectral(block)
+			}
 		} else {
 			s.blocks = append(s.blocks, newJordanBlock(part, b, first, threads, shared))
 		}
@@ -126,7 +131,9 @@ func (s *System) apply(dst, v []float64) {
 
 func (s *System) invertDiagonal() {
 	copy(s.inverse, s.ridge)
-	s.vectors.diagonal(s.inverse)
+	s.vectors.diagonal(s.inverse, 0, s.form.Vectors())
+	s.framed = s.spectral != nil && s.spectral.prepare(s.inverse)
+	s.vectors.diagonal(s.inverse, s.form.Vectors(), len(s.vectors.weights)) // of low rank
 	for _, b := range s.blocks {
 		b.diagonal(s.inverse)
 	}
@@ -135,7 +142,11 @@ func (s *System) invertDiagonal() {
 	}
 }
 
-func (s *System) applyDiagonal(dst, x []float64) { dense.MulElem(dst, s.inverse, x) }
+func (s *System) applyDiagonal(dst, x []float64) {
+	if dense.MulElem(dst, s.inverse, x); s.framed {
+		s.spectral.solve(dst, x)
+	}
+}
 
 func (s *System) applyFactor(dst, x []float64) {
 	copy(dst, x)

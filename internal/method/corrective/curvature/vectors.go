@@ -189,11 +189,12 @@ func (v *vectors) apply(dst, u []float64) {
 	}
 }
 
-func (v *vectors) diagonal(dst []float64) {
-	for j, w := range v.weights {
+// diagonal adds the diagonal of a range of the columns to dst.
+func (v *vectors) diagonal(dst []float64, from, to int) {
+	for j := from; j < to; j++ {
 		index, value := v.columns.Row(j)
 		for k, i := range index {
-			dst[i] += w * value[k] * value[k]
+			dst[i] += v.weights[j] * value[k] * value[k]
 		}
 	}
 }
