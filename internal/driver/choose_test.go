@@ -46,7 +46,7 @@ func TestTheStructureChoosesTheMethod(t *testing.T) {
 		"forced to recentre":    {feasibility, Recentred, "recentred"},
 	} {
 		s := settings(1e-4)
-		s.Oracle = c.oracle
+		s.Oracle, s.Blocks = c.oracle, Dense
 		if o, err := Solve(t.Context(), c.problem, s); err != nil || o.Status == Undecided || strings.Join(o.Methods, ", ") != c.want {
 			t.Errorf("%s: got %+v and the error %v, want a decision by %s", name, o, err, c.want)
 		}

@@ -15,7 +15,7 @@ func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
 		return false
 	}
 	if p.Objective == nil {
-		return p.Trace.Kind != model.FreeTrace && !form.Dual
+		return p.Trace.Kind != model.FreeTrace && !form.Dual && form.Free == 0
 	}
 	// For each factorisation that it saves, this method spends about roundCost n³ on
 	// a matrix of order n if the rows fix the trace, so that no weight can run away,
