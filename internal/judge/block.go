@@ -74,10 +74,10 @@ func (b *block) largestSize() float64 {
 	return maxAbs(b.sizes)
 }
 
-// scales returns the scale of each axis, valid until the next call: its unit, or
-// what own grants it. Where a constant keeps the terms from vanishing, the unit
+// scales returns the scale of each axis, valid until the next call: what own makes
+// of its unit and its head. Where a constant keeps the terms from vanishing, the unit
 // is at most ten times their size.
-func (c *Checker) scales(b *block, f frame, own func(l *line, value, size float64) float64) []float64 {
+func (c *Checker) scales(b *block, f frame, own func(l *line, unit, value, size float64) float64) []float64 {
 	const most = 10
 	largest, ceiling := b.largestSize(), math.Inf(1)
 	if w := f.whole(); w.constant > negligible*w.unit {
@@ -93,7 +93,7 @@ func (c *Checker) scales(b *block, f frame, own func(l *line, value, size float6
 		if math.Abs(f[i].constant) > negligible*f[i].unit {
 			unit = min(unit, most*size)
 		}
-		scales[i] = max(unit, own(&f[i], value, size))
+		scales[i] = own(&f[i], unit, value, size)
 	}
 	return scales
 }

@@ -23,6 +23,7 @@ type Checker struct {
 	partners    []int
 	units       units
 	twins       []Twins
+	parts       *parts
 	logs        [][]float64 // of the references of the entropy terms
 
 	cost    reducedCost

@@ -46,8 +46,8 @@ func (c *Checker) hasEntropy(variable int) bool {
 
 // coneColumns measures the reduced cost of a variable in a curved cone.
 func (j *job) coneColumns(k int, b *block) {
-	scales := j.scales(b, j.units.variables[k], func(l *line, _, size float64) float64 {
-		return max(math.Abs(l.constant), share*size)
+	scales := j.scales(b, j.units.variables[k], func(l *line, unit, _, size float64) float64 {
+		return j.credit(max(unit, math.Abs(l.constant), 1e-9*size), size, k, 0)
 	})
 	d := j.depthOf(b, scales, &j.X[k])
 	j.dualWorth += d.worth
@@ -104,7 +104,8 @@ func (c *scalarColumns) measure(k, i int, cost, limit float64) float64 {
 	if c.blur != nil {
 		residual = max(residual-c.blur[model.Entry{Variable: k, Index: i}], 0)
 	}
-	relative := l.relative(max(residual-allowance*size, 0), max(size, math.Abs(cost)), l.constant, max(math.Abs(l.constant), share*size))
+	scale := c.credit(max(math.Abs(l.constant), min(l.unit, 1+size)), size, k, i)
+	relative := l.relative(max(residual-allowance*size, 0), max(size, math.Abs(cost)), l.constant, scale)
 	if math.Abs(cost)*distance <= max(relative*c.objective, residual*reach) && !math.IsInf(limit, 0) {
 		return cost * limit
 	}

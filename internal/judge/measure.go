@@ -102,6 +102,8 @@ type job struct {
 	slack  float64 // the objective may be misjudged by this much through an eigenvalue
 	extras extras
 
+	objectives []float64 // of each part; see credit
+
 	primalWorth, dualWorth float64
 	priced                 float64 // the size of the objective, and of the constraints at their prices
 }

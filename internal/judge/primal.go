@@ -54,8 +54,9 @@ func (j *job) row(at int, l *line, s sum, lower, upper, y float64) {
 	}
 	j.primalWorth += math.Abs(y) * violation
 	size, scale := s.size+math.Abs(b), min(math.Abs(b), s.anchored)
-	if j.p.Objective != nil {
-		scale = max(scale, share*s.anchored)
+	if s.anchored > 0 && len(j.p.Rows[at].Terms) > 0 {
+		first := j.p.Rows[at].Terms[0]
+		scale = j.credit(max(scale, min(l.unit, 1+size)), s.anchored, first.Variable, first.Index)
 	}
 	if j.p.Trace.Kind != model.FreeTrace {
 		b = 0 // the trace gives every term its size
@@ -84,12 +85,13 @@ func (j *job) violated(at int, amount, relative float64) {
 func (j *job) cone(k int, b *block, z *Value) {
 	f := j.units.constraints[k]
 	// A cone's value, unlike its terms, is the same after any shift.
-	part := share
-	if j.p.Objective == nil {
-		part *= 1e-6
-	}
-	scales := j.scales(b, f, func(l *line, value, _ float64) float64 {
-		return max(min(math.Abs(value), math.Abs(l.constant)), part*math.Abs(value))
+	terms := j.constraints[k].Terms
+	scales := j.scales(b, f, func(l *line, unit, value, _ float64) float64 {
+		scale := max(unit, min(math.Abs(value), math.Abs(l.constant)), 1e-9*math.Abs(value))
+		if len(terms) == 0 {
+			return scale
+		}
+		return j.credit(scale, math.Abs(value), terms[0].Variable, terms[0].Index)
 	})
 	d := j.depthOf(b, scales, z)
 	if z != nil {

@@ -147,6 +147,19 @@ func TestShiftedBoundsHold(t *testing.T) {
 	}
 }
 
+// x and y can grow together without end, and the multipliers of the first two rows cancel.
+func TestLargeMultipliersHideNoRay(t *testing.T) {
+	p := model.New("")
+	v, cash := p.Free("v", 2), p.NonNeg("cash", 1)
+	p.AtLeast("", v.At(0).Minus(v.At(1)), 0)
+	p.AtMost("", v.At(0).Minus(v.At(1)), 0)
+	p.Equal("", cash.Sum(), 1e15)
+	p.Minimize(cash.Sum().Minus(v.Sum()))
+	if e, _ := errorOf(t, p, Answer{X: split([]float64{1, 1}, []float64{1e15}), Y: []float64{1e9, -1e9, 1}}); e < 0.9 {
+		t.Errorf("the error is %g", e)
+	}
+}
+
 func TestGrowthExcusesNothing(t *testing.T) {
 	p := model.New("")
 	x := p.Free("x", 2)
