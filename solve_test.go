@@ -96,7 +96,7 @@ func TestEqualSettingsGiveEqualBits(t *testing.T) {
 func TestMemoryLimit(t *testing.T) {
 	p, s := ringVariable(601), scsolve.Settings{Eps: 1e-2, MemoryLimit: 4 << 20}
 	solveTo(t, scsolve.Optimal, p, s) // a sketch does not hold the block
-	p.Trace = model.Trace{Kind: model.CappedTrace, Value: 2000}
+	p.Trace, s.Blocks = model.Trace{Kind: model.CappedTrace, Value: 2000}, scsolve.DenseBlocks
 	for _, s.Oracle = range []scsolve.Oracle{scsolve.Corrective, scsolve.Violated} {
 		if _, err := scsolve.Solve(t.Context(), p, s); err == nil || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%v: %v", s.Oracle, err)

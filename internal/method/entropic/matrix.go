@@ -21,22 +21,23 @@ func (w *rowWriter) add(j int, coef float64) {
 
 func (w *rowWriter) endRow(scale float64) {
 	const sortCost = 16 // of one index, in zeros passed over
-	take := func(j int32) {
-		if w.sum[j] != 0 {
-			w.Index, w.Value = append(w.Index, j), append(w.Value, scale*w.sum[j])
-			w.sum[j] = 0
-		}
-	}
 	if sortCost*len(w.touched) > len(w.sum) && !slices.IsSorted(w.touched) {
-		for j := range w.sum {
-			take(int32(j))
+		w.touched = w.touched[:0]
+		for j, v := range w.sum {
+			if v != 0 {
+				w.touched = append(w.touched, int32(j))
+			}
 		}
 	} else {
 		slices.Sort(w.touched)
-		for _, j := range w.touched {
-			take(j)
+	}
+	index, value, sum := w.Index, w.Value, w.sum
+	for _, j := range w.touched {
+		if sum[j] != 0 {
+			index, value, sum[j] = append(index, j), append(value, scale*sum[j]), 0
 		}
 	}
+	w.Index, w.Value = index, value
 	w.touched, w.Start = w.touched[:0], append(w.Start, len(w.Index))
 	w.Rows++
 }

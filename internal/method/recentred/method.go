@@ -88,7 +88,9 @@ func (m *Method) Keep() {
 // Kept implements method.Method.
 func (m *Method) Kept(context.Context) judge.Answer {
 	if m.kept.x == nil {
-		return judge.Answer{}
+		x := make([]float64, len(m.form.C))
+		m.form.TraceTerms(func(index int, coef float64) { x[index] = coef })
+		return m.form.Answer(x, make([]float64, len(m.form.B)))
 	}
 	return m.answer(m.kept)
 }

@@ -1,6 +1,7 @@
 package curvature
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/cones"
@@ -56,32 +57,59 @@ func (p *part) addSquares(dst, w []float64) {
 	}
 }
 
-func splitBlocks(f *standard.Form) []part {
-	parts := make([]part, len(f.Matrices))
-	for k := range parts {
-		parts[k].a = &sparse.Matrix{Start: []int{0}}
+// sharesOf returns how many entries each of a block's stands for: 2 above the diagonal, 1 on it and 0 below.
+func sharesOf(b standard.Block) []uint8 {
+	shares := make([]uint8, b.Cone.Len(b.Size))
+	for at := range shares {
+		other, _ := cones.Mirror(b.Cone, b.Size, at)
+		shares[at] = uint8(1 + cmp.Compare(other, at))
 	}
-	if len(parts) == 1 { // spares a large block the copies of a growing slice
-		room := len(f.A.Index)/2 + len(f.B)
-		parts[0].a.Index, parts[0].a.Value = make([]int32, 0, room), make([]float64, 0, room)
-	}
+	return shares
+}
+
+// eachPiece visits the part of row i of A that lies in matrix k, wherever there is one.
+func eachPiece(f *standard.Form, visit func(i, k int, index []int32, value []float64)) {
 	for i := range f.B {
 		index, value := f.A.Row(i)
 		from, _ := slices.BinarySearch(index, int32(f.Vectors()))
 		for from < len(index) {
 			k := f.MatrixOf(int(index[from]))
-			b, p := f.Matrices[k], &parts[k]
-			for end := b.Start + b.Cone.Len(b.Size); from < len(index) && int(index[from]) < end; from++ {
-				at := int(index[from]) - b.Start
-				if other, _ := cones.Mirror(b.Cone, b.Size, at); other == at {
-					p.a.Index, p.a.Value = append(p.a.Index, int32(at)), append(p.a.Value, value[from])
-				} else if at < other {
-					p.a.Index, p.a.Value = append(p.a.Index, int32(at)), append(p.a.Value, 2*value[from])
-				}
-			}
-			p.touched, p.a.Start = append(p.touched, int32(i)), append(p.a.Start, len(p.a.Index))
+			b := f.Matrices[k]
+			length, _ := slices.BinarySearch(index[from:], int32(b.Start+b.Cone.Len(b.Size)))
+			visit(i, k, index[from:from+length], value[from:from+length])
+			from += length
 		}
 	}
+}
+
+func splitBlocks(f *standard.Form) []part {
+	parts := make([]part, len(f.Matrices))
+	// The count spares a large block the copies of a growing slice.
+	shares, counts := make([][]uint8, len(parts)), make([]int, len(parts))
+	for k, b := range f.Matrices {
+		shares[k] = sharesOf(b)
+	}
+	eachPiece(f, func(_, k int, index []int32, _ []float64) {
+		share, start, count := shares[k], f.Matrices[k].Start, 0
+		for _, j := range index {
+			count += int(share[int(j)-start]+1) / 2
+		}
+		counts[k] += count
+	})
+	for k, count := range counts {
+		parts[k].a = &sparse.Matrix{Start: []int{0}, Index: make([]int32, 0, count), Value: make([]float64, 0, count)}
+	}
+	eachPiece(f, func(i, k int, index []int32, value []float64) {
+		p, share, start := &parts[k], shares[k], int32(f.Matrices[k].Start)
+		columns, values := p.a.Index, p.a.Value
+		for n, j := range index {
+			if s := share[j-start]; s > 0 {
+				columns, values = append(columns, j-start), append(values, float64(s)*value[n])
+			}
+		}
+		p.a.Index, p.a.Value = columns, values
+		p.touched, p.a.Start = append(p.touched, int32(i)), append(p.a.Start, len(columns))
+	})
 	for k, b := range f.Matrices {
 		p := &parts[k]
 		position := make([]int32, b.Cone.Len(b.Size))
