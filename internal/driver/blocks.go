@@ -38,8 +38,10 @@ func (d *driver) hold(p *model.Problem) []entry {
 	case d.Blocks == Factored:
 		return []entry{factoredEntry(p, nil)}
 	case d.Blocks == Chordal:
-		if pieces := chordal.Analyze(context.Background(), p, 2, float64(d.MemoryLimit)*1e3); pieces != nil {
-			return d.inPieces(p, pieces)
+		// No clique that fits in memory costs more than this to factor.
+		maxFlops := math.Pow(float64(d.MemoryLimit)/100, 1.5)
+		if pieces := split(p, 2, maxFlops, d.MemoryLimit); pieces != nil {
+			return d.inPieces(p, func() *chordal.Plan { return pieces })
 		}
 		return d.dense(p)
 	}
@@ -49,7 +51,7 @@ func (d *driver) hold(p *model.Problem) []entry {
 	if thin && f.factoredLeads() {
 		plan, thin = append(plan, factoredEntry(p, f.exhausted)), false
 	}
-	plan = append(plan, d.lazily(p, f.plan)...)
+	plan = append(plan, d.inPieces(p, f.plan)...)
 	if thin && math.IsInf(f.whole, 1) {
 		plan = append(plan, factoredEntry(p, nil))
 	}
@@ -82,20 +84,16 @@ func (d *driver) sketch(p *model.Problem) []entry {
 	return []entry{{name: "sketched", blocks: "factored", build: build}}
 }
 
-func (d *driver) inPieces(p *model.Problem, pieces *chordal.Plan) []entry {
-	return d.lazily(p, func() *chordal.Plan { return pieces })
-}
-
-// lazily returns the dense methods on p's pieces. The plan is not asked for until
+// inPieces returns the dense methods on p's pieces. The plan is not asked for until
 // their turn comes, and they stand aside if it is nil.
-func (d *driver) lazily(p *model.Problem, pieces func() *chordal.Plan) []entry {
-	var split *chordal.Split
+func (d *driver) inPieces(p *model.Problem, pieces func() *chordal.Plan) []entry {
+	var pieced *chordal.Split
 	inner := sync.OnceValue(func() []entry {
 		if pieces() == nil {
 			return nil
 		}
-		split = pieces().Split()
-		return d.dense(split.Problem)
+		pieced = pieces().Split()
+		return d.dense(pieced.Problem)
 	})
 	plan := d.dense(p)
 	for k := range plan {
@@ -110,6 +108,6 @@ func (d *driver) lazily(p *model.Problem, pieces func() *chordal.Plan) []entry {
 			return m, err
 		}
 	}
-	back := func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return split.Back(a) }
+	back := func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return pieced.Back(a) }
 	return restatement{blocks: "chordal", back: back}.through(plan)
 }

@@ -38,7 +38,7 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 	f.floor = min(f.whole, denseRounds*leastPerRow*size.Order)
 	f.pieces = sync.OnceValues(func() (*chordal.Plan, float64) {
 		// A pattern whose cliques have hundreds of members makes too many rows.
-		if plan := chordal.Analyze(context.Background(), p, chordalOrder, 1e7+5e3*size.Order); plan != nil {
+		if plan := split(p, chordalOrder, 1e7+5e3*size.Order, limit); plan != nil {
 			if cost := flops(roundCost(p, plan)); chordalLead*cost < f.whole {
 				return plan, cost
 			}
@@ -46,6 +46,15 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 		return nil, f.whole
 	})
 	return f
+}
+
+// split is chordal.Analyze, unless even the smallest pieces would pass the memory limit.
+func split(p *model.Problem, order int, maxFlops float64, limit int64) *chordal.Plan {
+	const leastBytesPerRow = 1000
+	if leastBytesPerRow*gram.Measure(p).Order > float64(limit) {
+		return nil
+	}
+	return chordal.Analyze(context.Background(), p, order, maxFlops)
 }
 
 func (f *forecast) plan() *chordal.Plan {

@@ -42,8 +42,14 @@ func (l *lagrangian) stand(costNorm float64) (s standing) {
 					nearest = r.upper
 				}
 				t[2] += math.Abs(price * (nearest - r.value))
-				if miss := math.Abs(nearest - r.value); miss > most*max(1, math.Abs(nearest)) {
-					most = miss / max(1, math.Abs(nearest))
+				// A row is judged by its limit, or by its coefficients if the limit is
+				// smaller. Even so it must match a small limit to half the digits.
+				miss, limit, unit := math.Abs(nearest-r.value), math.Abs(nearest), float64(l.units[k])
+				if miss > most*limit && miss > most*unit {
+					most = miss / max(limit, unit)
+				}
+				if size := 2*limit + miss; limit > 1e-10*unit && miss*miss > most*size*size {
+					most = miss * miss / (size * size)
 				}
 			}
 			worst[part] = most

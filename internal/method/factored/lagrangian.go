@@ -1,6 +1,8 @@
 package factored
 
 import (
+	"math"
+
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/linalg/tall"
 )
@@ -31,6 +33,7 @@ type lagrangian struct {
 	*loss
 	rows         []row
 	inequalities []int32
+	units        []float32 // the largest entry of each row's matrix, if that is under 1
 	price        []float64 // the rows' weights in the loss
 	// strain is Σ (price - y)²/penalty, the violation in the units of the objective.
 	strain float64
@@ -47,7 +50,14 @@ func newLagrangian(s *loss) *lagrangian {
 	f := s.form
 	l := &lagrangian{loss: s, rows: make([]row, len(f.Lower)), price: make([]float64, len(f.Lower))}
 	l.samples, l.changes = make([]tall.Change, len(s.cost)), make([]tall.Change, len(f.Lower))
+	l.units = make([]float32, len(l.rows))
+	for at, k := range s.readers.Index {
+		l.units[k] = max(l.units[k], float32(min(math.Abs(s.readers.Value[at]), 1)))
+	}
 	for k := range l.rows {
+		if l.units[k] == 0 {
+			l.units[k] = 1
+		}
 		if l.rows[k].lower, l.rows[k].upper = f.Lower[k], f.Upper[k]; f.Lower[k] != f.Upper[k] {
 			l.inequalities = append(l.inequalities, int32(k))
 		}

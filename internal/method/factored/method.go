@@ -117,8 +117,8 @@ func (m *Method) Play(ctx context.Context) (method.Play, error) {
 
 // Respond implements method.Method. It finds a direction, and the step along it.
 func (m *Method) Respond(ctx context.Context) (err error) {
-	if m.stalled {
-		return method.ErrStalled
+	if m.ending != nil {
+		return m.ending
 	}
 	m.settings.Counts.Rounds++
 	if m.grew, m.wanting = m.wanting, false; m.grew {
@@ -126,10 +126,8 @@ func (m *Method) Respond(ctx context.Context) (err error) {
 		m.step = m.search()
 		return err
 	}
-	if m.settled() {
-		if err := m.reprice(); err != nil {
-			return err
-		}
+	if err := m.adjust(); err != nil {
+		return err
 	}
 	if m.considerInverse(ctx); m.inverse != nil {
 		m.step = m.inverse.lead(m.lagrangian, m.metric, &m.memory)

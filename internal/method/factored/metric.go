@@ -131,7 +131,7 @@ func (m *metric) measure(l *lagrangian) {
 	}
 	var logs, count float64
 	for i := range n {
-		m.reach[i], m.stiffness[i] = diagonal[i]+sum[i], max(diagonal[i], math.Sqrt(sum[i]*math.Sqrt(squares[i])))
+		m.reach[i], m.stiffness[i] = diagonal[i]+sum[i], max(diagonal[i], math.Sqrt(sum[i]*math.Sqrt(squares[i])), sum[i]/4)
 		if m.stiffness[i] > 0 && i%(1+n/512) == 0 {
 			logs, count = logs+math.Log(m.stiffness[i]), count+1
 		}
@@ -149,6 +149,9 @@ func (m *metric) measure(l *lagrangian) {
 // penalize gives each row the penalty under which it is firmness times as stiff as the loss.
 func (m *metric) penalize(l *lagrangian, firmness float64) {
 	f, give := l.form, make([]float64, len(l.cost))
+	// Where rows far outnumber unknowns, the multipliers keep what an inexact step
+	// leaves in them, and only gentle penalties lead to ones that are a proof.
+	firmness /= math.Pow(max(1, float64(len(l.rows))/float64(f.Order)/2), 0.6)
 	l.each(f.Order, 4*len(give), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			for k := f.Pairs.Start[i]; k < f.Pairs.Start[i+1]; k++ {

@@ -61,6 +61,7 @@ func times(threads int, a, b dense.Matrix, op dense.Op) dense.Matrix {
 func (p *probe) search(ctx context.Context, l *lagrangian, m *metric, inverse *inverse, products int, enough func() bool) error {
 	n, threads := l.v.Rows, l.threads
 	width := max(tall.Lanes, l.v.Cols/2/tall.Lanes*tall.Lanes)
+	m.measure(l)
 	fresh := randomBlock(p.rng, n, width)
 	for i := range n {
 		row, by := fresh.Row(i), 1/math.Sqrt(m.reach[i]/m.reach[0])
@@ -124,7 +125,10 @@ func (p *probe) filter(ctx context.Context, l *lagrangian, m *metric, degree int
 			dense.Axpy(span(next, lo, hi), twice*centre, span(now, lo, hi))
 			dense.Axpy(span(next, lo, hi), -1, span(before, lo, hi))
 		})
-		before, now, next = now, next, before
+		// A clearly negative eigenvalue would overflow.
+		if before, now, next = now, next, before; k%32 == 31 && l.dot(now, now) > 1e60 {
+			break
+		}
 	}
 	scratch[0], p.w, scratch[1] = before, now, next
 }

@@ -13,8 +13,6 @@ const (
 	firstProbe = 40
 	// A run has stalled if its error last halved before a fifth of its steps, less patience.
 	patience = 2000
-	// runaway is how far the bound or the trace must outgrow the data to pass for a proof.
-	runaway = 1e9
 )
 
 // watch decides what the learner's point shows.
@@ -23,15 +21,16 @@ type watch struct {
 	effort             float64 // the probe's products for each step so far
 	exhausted          func(flops float64) bool
 
-	lookSlope  float64 // the point is measured once the slope is under this
-	nextProbe  int
-	probeDrift float64 // a feasible point is probed once its drift is under this
-	dual       float64 // the error that the last probe found
-	wanting    bool    // it found a use for a new column
+	lookSlope                float64 // the point is measured once the slope is under this
+	earliestProbe, nextProbe int
+	probeDrift               float64 // a feasible point is probed once its drift is under this
+	dual                     float64 // the error that the last probe found
+	wanting                  bool    // it found a use for a new column
 
 	record   float64
 	recordAt int
-	stalled  bool
+	doubting bool // the bound has run away
+	ending   error
 }
 
 func newWatch(eps float64, exhausted func(float64) bool) watch {
@@ -55,34 +54,43 @@ func (m *Method) Refused(by judge.Measures) {
 // review measures the point when that is due, and probes the loss when that is.
 func (m *Method) review(ctx context.Context) error {
 	m.play.Claim, m.play.Error = method.Nothing, math.Inf(1)
-	if !m.settled() && m.steps < m.nextProbe && m.slope > m.lookSlope {
+	if !m.settled() && m.steps < m.nextProbe && m.slope > m.lookSlope && m.strain < 1e3*m.freshStrain && m.step < 1e6 {
 		return nil
 	}
+	m.lookSlope = m.slope / 3
 	s := m.stand(m.costNorm)
+	if m.diverged(s) {
+		return nil
+	}
+	if m.refuting {
+		return m.refute(ctx, s)
+	}
 	if m.feasibility && !m.form.Dual {
 		s.gap, s.unit = 0, math.Inf(1)
 	}
 	drift := s.drift / s.unit
-	m.lookSlope = m.slope / 3
 	m.play.Residual, m.play.Gap, m.play.Error = s.violation, max(s.gap, drift), max(s.primal(), drift)
-	if m.play.Error < m.record/2 {
-		m.record, m.recordAt = m.play.Error, m.steps
-	}
-	m.stalled = m.steps > 5*m.recordAt+patience || m.exhausted != nil && m.exhausted(m.spent) || !(s.objective-s.objective == 0)
-	if m.diverged(s) {
-		return nil
-	}
+	m.note(m.play.Error)
 	feasible := s.primal() <= m.primalEps
-	if m.steps >= m.nextProbe || feasible && drift <= min(m.probeDrift, 30*m.dualEps) {
+	if m.steps >= m.nextProbe || feasible && drift <= min(m.probeDrift, 30*m.dualEps) && m.steps >= m.earliestProbe {
 		if err := m.look(ctx, s); err != nil || ctx.Err() != nil {
 			return err
 		}
-		m.play.Error = max(m.play.Error, m.dual)
 		if feasible && m.dual <= m.dualEps {
 			m.play.Claim = method.Solved
 		}
 	}
 	return nil
+}
+
+// note ends the run if it has stopped gaining on this error, or has cost too much.
+func (m *Method) note(err float64) {
+	if err < m.record/2 {
+		m.record, m.recordAt = err, m.steps
+	}
+	if m.steps > 5*m.recordAt+patience || m.exhausted != nil && m.exhausted(m.spent) {
+		m.ending = method.ErrStalled
+	}
 }
 
 // look probes the loss, and says when to do so next.
@@ -101,29 +109,10 @@ func (m *Method) look(ctx context.Context, s standing) error {
 	m.nextProbe = m.steps + max(20, m.steps/2)
 	if m.probeDrift = s.drift / s.unit * min(0.7, max(m.dualEps/m.dual, 0.01)); m.wanting {
 		// New columns unsettle the point, so its record is no longer a fair measure.
-		m.probeDrift = math.Inf(1)
+		m.probeDrift, m.earliestProbe = math.Inf(1), m.steps+10+m.steps/16
 		if m.filled = m.used(m.v); m.v.Cols < m.maxWidth && m.filled == m.v.Cols {
 			m.recordAt = max(m.recordAt, m.steps/2)
 		}
 	}
 	return nil
-}
-
-// diverged reports whether the point or the prices have grown so large that they
-// are all direction, and if so claims what that direction would prove.
-func (m *Method) diverged(s standing) bool {
-	noPoint, ray := method.NoPoint, method.Ray
-	if m.form.Dual {
-		noPoint, ray = ray, noPoint
-	}
-	switch worth := m.metric.firstStiffness * float64(m.v.Rows); {
-	case s.trace > runaway*runaway*m.firstTrace:
-		m.play.Claim, m.stalled = ray, true
-	case s.bound-m.form.Constant > runaway*max(worth, math.Abs(s.objective-m.form.Constant)):
-		m.play.Claim = noPoint
-		m.stalled = m.stalled || s.bound > 1e6*runaway*worth
-	default:
-		return false
-	}
-	return true
 }

@@ -28,12 +28,39 @@ type schedule struct {
 
 	repriced, refreshed int     // the steps at which these last happened
 	lastStrain          float64 // at the last repricing
-	nextInverse         int
+	freshStrain         float64 // at the last refreshing
+	// refuting says that the problem seems infeasible. The penalties then dwarf the
+	// cost and stay as they are, so that the prices tend to a proof.
+	refuting    bool
+	nextInverse int
 }
 
 // settled reports whether V has come close enough to the Lagrangian's minimum.
 func (m *Method) settled() bool {
-	return m.steps > m.repriced && (m.step == 0 || m.slope*math.Sqrt(1+m.firmness) <= settledShare*m.strain)
+	return m.steps > m.repriced && !m.refuting && (m.step == 0 || m.slope*math.Sqrt(1+m.firmness) <= settledShare*m.strain)
+}
+
+// adjust makes the changes that are due before a step.
+func (m *Method) adjust() error {
+	switch {
+	case m.doubting && !m.refuting:
+		for k := range m.rows {
+			m.rows[k].y, m.rows[k].penalty = 0, 1e12*m.rows[k].penalty
+		}
+		m.refuting, m.inverse, m.nextInverse = true, nil, math.MaxInt
+		m.record, m.recordAt = math.Inf(1), m.steps
+		m.follow(0)
+		return m.refresh(0)
+	case m.settled():
+		return m.reprice()
+	case m.steps >= 20+2*m.refreshed:
+		// Under penalties that are too weak, V runs away and never settles.
+		if m.strain > 2*m.freshStrain && m.repriced <= m.refreshed {
+			m.firmness = min(4*m.firmness, maxFirmness)
+		}
+		return m.refresh(0)
+	}
+	return nil
 }
 
 // reprice makes the prices the multipliers.
@@ -94,8 +121,11 @@ func (m *Method) refresh(more int) error {
 	}
 	m.adopt(factor())
 	m.metric.measure(m.lagrangian)
-	m.metric.penalize(m.lagrangian, m.firmness)
+	if !m.refuting {
+		m.metric.penalize(m.lagrangian, m.firmness)
+	}
 	m.follow(0)
+	m.freshStrain = m.strain
 	m.metric.condition(m.lagrangian)
 	m.memory.forget(m.v)
 	m.slope, m.refreshed = m.memory.learn(m.lagrangian, m.metric, 0), m.steps
@@ -115,7 +145,9 @@ func (m *Method) widen() error {
 	}
 	clear(m.d.Data)
 	for c := range min(m.v.Cols-m.filled, p.w.Cols) {
-		by := math.Sqrt(max(p.values[c]/p.values[0], 0.01))
+		// A vector that is not wanted yet gets a seed, too small to make the step uphill.
+		ratio := p.values[c] / p.values[0]
+		by := math.Sqrt(max(ratio, 0.01/max(1, -ratio)))
 		for i := range m.d.Rows {
 			m.d.Row(i)[m.filled+c] = by * p.w.Row(i)[c]
 		}

@@ -75,6 +75,18 @@ func New(p *model.Problem) *Form {
 	return f
 }
 
+// Largest returns the order of the problem's largest matrix.
+func (f *Form) Largest() (order int) {
+	for _, pieces := range [][]piece{f.primal.variables, f.primal.slacks, f.dual.constraints} {
+		for k := range pieces {
+			if pieces[k].cone >= model.PSD {
+				order = max(order, pieces[k].size)
+			}
+		}
+	}
+	return order
+}
+
 // CostNorm returns about the Frobenius norm of the cost, outer products included.
 func (f *Form) CostNorm() float64 {
 	square := dense.Dot(f.Cost.Value, f.Cost.Value)
