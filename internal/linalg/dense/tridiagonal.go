@@ -69,24 +69,26 @@ func chase(d, e []float64, cos, sin *[qrOrder]float64) {
 	last := len(e)
 	shift := d[last] + e[last-1]*tangent(d[last], d[last-1], e[last-1])
 	// Each rotation turns (x, bulge) into (r, 0), and moves the amount moved
-	// from one diagonal element to the one before it.
-	x, c, s, moved := d[0]-shift, 1.0, 1.0, 0.0
+	// from one diagonal element to the one before it. Its cosine and sine are
+	// c·r and s·r, so that the square root and the division run side by side.
+	x, c, s, r, moved := d[0]-shift, 1.0, 1.0, 1.0, 0.0
 	for i, coupling := range e {
-		bulge, kept := s*coupling, c*coupling
-		r := math.Sqrt(x*x + bulge*bulge)
-		if r > 0x1p-480 {
-			c, s = x/r, bulge/r
+		bulge, kept := s*coupling*r, c*coupling*r
+		here, square := d[i]-moved, x*x+bulge*bulge
+		t, length := (d[i+1]-here)*bulge+2*kept*x, x
+		if square > 0x1p-960 {
+			inverse := 1 / square
+			c, s, r = x*inverse, bulge*inverse, math.Sqrt(square)
+			length = r
 		} else {
-			c, s, r = 1, 0, x
+			c, s, r, t = 1, 0, 1, 2*kept
 		}
 		if i > 0 {
-			e[i-1] = r
+			e[i-1] = length
 		}
-		here := d[i] - moved
-		t := (d[i+1]-here)*s + 2*kept*c
 		moved = s * t
 		d[i], x = here+moved, c*t-kept
-		cos[uint(i)%qrOrder], sin[uint(i)%qrOrder] = c, s
+		cos[uint(i)%qrOrder], sin[uint(i)%qrOrder] = c*r, s*r
 	}
 	d[last] -= moved
 	e[last-1] = x

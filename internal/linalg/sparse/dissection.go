@@ -11,7 +11,7 @@ const (
 	// cheapCount is the most entries of a column that is eliminated before the graph is dissected.
 	cheapCount = 5
 	// A dissection costs about so much for each node and each link, in the
-	// unit of supernodes.go, and saves about this share of the work where it helps.
+	// unit of cost.go, and saves about this share of the work where it helps.
 	dissectionNodeCost, dissectionLinkCost = 800, 120
 	dissectionGain                         = 0.25
 )

@@ -11,38 +11,13 @@ type supernode struct {
 	thin   bool
 }
 
-// The costs are in about nanoseconds, for one factorisation and the sweeps of
-// the solves that usually follow it. Only their ratios matter.
-const (
-	sweeps      = 12
-	vectorCost  = 0.06 // of a multiply-add in a matrix product
-	scatterCost = 0.5  // of one that goes through an index
-	streamCost  = 0.2  // of an entry of a panel in a sweep
-)
-
-func thinCost(below int32) float64 {
-	b := float64(below)
-	return b*b/2*(1.4*scatterCost) + 4*b + sweeps*(1.2*scatterCost*b+1.5)
-}
-
-func panelCost(width, below int32) float64 {
-	w, b := float64(width), float64(below)
-	factor := vectorCost*w*(b*b+w*b+w*w/3)/2 + scatterCost*b*b/2 + 30*w + 8*b + 60
-	return factor + sweeps*(streamCost*w*(b+w/2)+1.2*scatterCost*b+2.5*w+15)
-}
-
-func (s supernode) cost() float64 {
-	if s.thin {
-		return thinCost(s.below)
-	}
-	return panelCost(s.width, s.below)
-}
-
 // group is a supernode in the making, kept at its last column.
 type group struct {
 	width, below   int32
+	longest        int32 // the most entries of one of its columns
 	child, sibling int32
 	cost           float32
+	padding        float32 // the part of the cost that goes to stored zeros
 	thin           bool
 }
 
@@ -74,6 +49,7 @@ func (g grouping) joinNested() {
 	for j, p := range g.parent {
 		own := &g.groups[j]
 		own.width++
+		own.longest = own.width + g.count[j] - 1
 		own.below, own.child, own.thin, g.into[j] = g.count[j]-1, none, true, int32(j)
 		own.cost += float32(thinCost(own.below))
 		if p != none && g.count[p] == own.below && g.groups[p].width == 0 {
@@ -96,9 +72,8 @@ func (g grouping) amalgamate() {
 			own.thin, own.cost, entries = false, cost, entries-int(own.width)*int(own.width+own.below)
 		}
 		for c := own.child; c != none; c = g.groups[c].sibling {
-			child := &g.groups[c]
-			if cost := float32(panelCost(own.width+child.width, own.below)); cost < own.cost+child.cost {
-				own.width, own.cost, own.thin, g.into[c] = own.width+child.width, cost, false, int32(j)
+			if own.absorb(&g.groups[c]) {
+				g.into[c] = int32(j)
 			}
 		}
 		if p == none {
@@ -115,25 +90,44 @@ func (g grouping) amalgamate() {
 	g.resolve()
 }
 
-// bundle groups single columns that fill much of one parent's pattern, such as
-// those of a dense block of constraints, so that they update it by a product.
+// absorb takes in a child if that is cheaper than to leave it alone, or in a bundle with
+// its siblings. Zeros may cost at most what one more panel would: otherwise each
+// column of a chain would join it, since it alone is dearer as a panel.
+func (s *group) absorb(child *group) bool {
+	cost := panelCost(s.width+child.width, s.below)
+	if cost >= float64(s.cost+child.cost) {
+		return false
+	}
+	if full, each := bundled(s.longest); child.sibling != none && 2*child.width <= full && cost >= float64(s.cost)+each*float64(child.width) {
+		return false
+	}
+	added := cost + overhead(child.below) - panelCost(s.width, s.below) - panelCost(child.width, child.below)
+	padding := s.padding + child.padding + float32(added)
+	if float64(padding) > 1.5*overhead(max(child.below, s.below))+0.05*cost {
+		return false
+	}
+	s.width, s.longest, s.cost, s.padding, s.thin = s.width+child.width, max(s.longest, child.longest), float32(cost), padding, false
+	return true
+}
+
+// bundle joins narrow siblings that fill much of their parent's pattern, such as
+// the columns of a dense block of constraints, so that they update it by a product.
 func (g grouping) bundle() {
 	for j := range g.groups {
 		g.groups[j].child = none // now the bundle that is being filled
 	}
 	for j, p := range g.parent {
 		own := &g.groups[j]
-		if p == none || int(g.into[j]) != j || !own.thin || own.width > 1 || own.below < 8 {
+		if p == none || int(g.into[j]) != j || own.below < 8 {
 			continue
 		}
 		up := &g.groups[g.into[p]]
-		rows := up.width + up.below
-		full := min(max(rows/16*4, 8), 64)
-		if up.thin || panelCost(full, rows) > float64(full)*thinCost(own.below) {
+		full, each := bundled(up.longest)
+		if up.thin || 2*own.width > full || each*float64(own.width) > float64(own.cost) {
 			continue
 		}
-		if last := up.child; last != none && g.groups[last].width < full {
-			own.width, own.below, own.thin, g.into[last] = g.groups[last].width+1, rows, false, int32(j)
+		if last := up.child; last != none && g.groups[last].width+own.width <= full {
+			own.width, own.below, own.thin, g.into[last] = g.groups[last].width+own.width, up.width+up.below, false, int32(j)
 		}
 		up.child = int32(j)
 	}

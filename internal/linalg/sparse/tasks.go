@@ -13,6 +13,9 @@ const (
 	// on the threads, so neither does the order of any sum.
 	taskCount = 48
 	leastTask = 150e3
+	// wideTop is the width from which a panel above the subtrees is a task of its own:
+	// it may gather much more work from its descendants than it costs itself.
+	wideTop = 40
 	// sortWindow is the run of thin columns that is sorted: short enough to keep its rows in cache.
 	sortWindow = 2048
 )
@@ -84,7 +87,7 @@ func arrange(nodes []supernode) (sequence []int32, tasks []task) {
 	}
 	closeTask()
 	for at, k := range top {
-		if add(k); open.cost > grain/4 || at+1 == len(top) || top[at+1] != parent[k] && open.cost > grain/16 {
+		if add(k); open.cost > grain/4 || nodes[k].width >= wideTop && open.cost > leastTask/16 || at+1 == len(top) || top[at+1] != parent[k] && open.cost > grain/16 {
 			closeTask()
 		}
 	}
