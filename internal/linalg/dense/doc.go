@@ -1,5 +1,6 @@
 // Package dense holds the solver's dense kernels: matrix products, Cholesky
-// factorisation, the symmetric eigenproblem and vector arithmetic.
+// factorisation, the symmetric eigenproblem and vector arithmetic. The inner loops
+// of package sparse are here too, beside the rest of the assembly.
 //
 // Matrices are row-major views of slices that the caller owns. The destination
 // comes first. A matrix destination must not overlap an operand; an elementwise

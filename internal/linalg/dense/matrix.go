@@ -24,7 +24,7 @@ func View(rows, cols int, data []float64) Matrix {
 
 // New returns a zero rows×cols matrix, with no gaps between its rows.
 func New(rows, cols int) Matrix {
-	return View(rows, cols, make([]float64, rows*cols))
+	return View(rows, cols, MakeLarge[float64](rows*cols))
 }
 
 // Row returns row i, sharing a's storage.

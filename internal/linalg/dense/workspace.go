@@ -17,7 +17,7 @@ type buffer []float64
 // floats returns n elements, with stale contents.
 func (b *buffer) floats(n int) []float64 {
 	if len(*b) < n {
-		s := make([]float64, n+line)
+		s := MakeLarge[float64](n + line)
 		*b = s[-uintptr(unsafe.Pointer(&s[0]))/8%line:]
 	}
 	return (*b)[:n]

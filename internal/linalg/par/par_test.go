@@ -111,3 +111,18 @@ func BenchmarkHandOver(b *testing.B) {
 		Run(2, 2, job)
 	}
 }
+
+func TestAPartSeesWhatEarlierOnesPublished(t *testing.T) {
+	const parts = 300
+	sums, progress := make([]int, parts), make([]Progress, parts)
+	Run(3, parts, Func(func(part int) {
+		if part > 0 {
+			progress[part-1].Await(1)
+			sums[part] = sums[part-1] + part
+		}
+		progress[part].Set(1)
+	}))
+	if got := sums[parts-1]; got != parts*(parts-1)/2 {
+		t.Errorf("the chain sums to %d", got)
+	}
+}

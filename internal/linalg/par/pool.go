@@ -16,7 +16,7 @@ const (
 	// the cost of waking it.
 	spinTime = 200 * time.Microsecond
 	// spinBatch is the number of polls between looks at the clock, or yields.
-	spinBatch = 1 << 13
+	spinBatch = 1 << 7
 	// A waiting caller yields after yieldPolls polls, and naps after napPolls.
 	// To yield sooner could move it to another core, away from its cache.
 	yieldPolls = 32 * spinBatch
@@ -122,6 +122,7 @@ func (p *pool) spin(rank int) bool {
 			if p.open(rank) {
 				return true
 			}
+			pause()
 		}
 	}
 	return false

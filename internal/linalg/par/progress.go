@@ -27,6 +27,7 @@ func (p *Progress) Await(count int) {
 func relax(polls int) {
 	switch {
 	case polls < yieldPolls || polls%spinBatch != 0:
+		pause()
 	case polls < napPolls:
 		runtime.Gosched()
 	default:

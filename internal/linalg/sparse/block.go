@@ -1,6 +1,9 @@
 package sparse
 
-import "math"
+import (
+	"github.com/scsolve/scsolve/internal/linalg/dense"
+	"math"
+)
 
 //go:generate go run -C asm . -out ../kernel_amd64.s -stubs ../kernel_stubs_amd64.go -pkg sparse
 
@@ -20,7 +23,7 @@ const (
 type Block [][]float32
 
 // Widen returns b with one more panel, of zeros.
-func (b Block) Widen(rows int) Block { return append(b, makeLarge[float32](rows*Lanes)) }
+func (b Block) Widen(rows int) Block { return append(b, dense.MakeLarge[float32](rows*Lanes)) }
 
 // Row copies row i into dst.
 func (b Block) Row(dst []float64, i int) {

@@ -180,19 +180,3 @@ func TestBuilderSortsSumsAndTransposes(t *testing.T) {
 		t.Errorf("transposed product %v", got)
 	}
 }
-
-func BenchmarkFactor(b *testing.B) {
-	lower := grid(100, 1).lower.Matrix()
-	c := Analyze(lower)
-	b.ReportAllocs()
-	for b.Loop() {
-		c.Factor(1, lower.Value, 0)
-	}
-}
-
-func BenchmarkAnalyze(b *testing.B) {
-	lower := grid(100, 1).lower.Matrix()
-	for b.Loop() {
-		Analyze(lower)
-	}
-}

@@ -45,16 +45,20 @@ func (q *quotient) eliminate(p int32) {
 const plainDegree = 8
 
 // fillScore returns the degree that would make as much fill as a variable does, of
-// whose neighbours so many are joined already. A heavy variable shares its fill
-// among its nodes, in part (Rothberg and Eisenstat, "Node selection strategies for
-// bottom-up sparse matrix ordering").
+// whose neighbours so many are joined already, shared among the variable's nodes
+// (Rothberg and Eisenstat, "Node selection strategies for bottom-up sparse matrix
+// ordering"). Both discounts are given only in part: in full, they let one clique
+// sweep through a mesh a few nodes at a time.
 func fillScore(degree, joined, weight int32) int32 {
-	fill := float32(degree-joined) * float32(degree+joined)
+	d, j := float32(degree), float32(joined)
+	fill := float32(d*d) - float32(0.75*j*j)
 	if weight > 1 {
-		fill /= float32(math.Sqrt(float64(float32(weight))))
+		fill /= squareRoot(squareRoot(float32(weight)))
 	}
-	return max(plainDegree, int32(float32(math.Sqrt(float64(fill)))))
+	return min(max(plainDegree, int32(squareRoot(fill))), degree)
 }
+
+func squareRoot(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 // gather makes the pivot's list that of the variables that it reaches, and absorbs its elements.
 func (q *quotient) gather(p int32, pivot *vertex) []int32 {

@@ -37,7 +37,7 @@ type lanczos struct {
 func (l *lanczos) restart(seed uint64) {
 	n := l.s.Rows
 	if l.q == nil {
-		l.previous, l.q, l.next = makeLarge[float64](n), makeLarge[float64](n), makeLarge[float64](n)
+		l.previous, l.q, l.next = dense.MakeLarge[float64](n), dense.MakeLarge[float64](n), dense.MakeLarge[float64](n)
 		l.sums = make([]float64, min(64, 1+len(l.s.Index)/entriesPerPart))
 	}
 	rng := rand.New(rand.NewPCG(seed, uint64(n)))

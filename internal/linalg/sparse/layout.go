@@ -125,7 +125,7 @@ func (c *Cholesky) allocate(sites []site, siteOf []int32) {
 		c.size += p.u.Rows * p.u.Stride
 		c.widest, c.tallest = max(c.widest, p.u.Rows), max(c.tallest, p.u.Stride)
 	}
-	storage := makeLarge[float64](c.size)
+	storage := dense.MakeLarge[float64](c.size)
 	c.thin.Values, c.pivot, c.inverse = storage[:thin], make([]float64, n), make([]float64, n)
 	for k := range c.panels {
 		u := &c.panels[k].u

@@ -1,4 +1,4 @@
-package sparse
+package dense
 
 import (
 	"unsafe"
@@ -9,8 +9,8 @@ import (
 // hugeBytes is the size from which an array outruns the processor's table of small pages.
 const hugeBytes = 4 << 20
 
-// makeLarge is make for an array that is read at random. It asks for huge pages.
-func makeLarge[T float32 | float64](n int) []T {
+// MakeLarge is make for an array that may be large, and is read across its rows or at random. It asks for huge pages.
+func MakeLarge[T float32 | float64](n int) []T {
 	s := make([]T, n)
 	if size := n * int(unsafe.Sizeof(T(0))); size >= hugeBytes {
 		// A refusal costs only speed.
