@@ -75,10 +75,12 @@ func (d *draft) sharpen(ctx context.Context, holds func(parts []Value) bool) boo
 	d.a, d.builder = d.builder.Matrix(), nil
 	d.value, d.size = make([]float64, d.a.Rows), make([]float64, d.a.Rows)
 	given := slices.Clone(d.w)
-	for _, gross := range [...]float64{1e-2, 1e-6} {
-		copy(d.w, given)
+	for _, attempt := range [...]struct{ gross, faint float64 }{{1e-2, 0}, {1e-2, 1e-4}, {1e-6, 0}} {
+		if copy(d.w, given); attempt.faint > 0 && !d.prune(attempt.faint) {
+			continue
+		}
 		for pass := 0; pass < 4 && ctx.Err() == nil; pass++ {
-			worst := d.weed(gross)
+			worst := d.weed(attempt.gross)
 			if maxAbs(d.w) == 0 {
 				return false
 			}
@@ -103,6 +105,35 @@ func (d *draft) values() []Value {
 		cones.Complete(values[k].Data, s.cone, s.size, 1)
 	}
 	return values
+}
+
+// prune zeroes what is a faint part of every sum that it is in: single scalars, and
+// curved cones whole. It reports whether there was any.
+func (d *draft) prune(faint float64) (found bool) {
+	loudest := make([]float64, len(d.w))
+	for i := range d.a.Rows {
+		index, coefs := d.a.Row(i)
+		size := 0.0
+		for e, j := range index {
+			size += math.Abs(coefs[e] * d.w[j])
+		}
+		for e := 0; e < len(index) && size > 0; e++ {
+			loudest[index[e]] = max(loudest[index[e]], math.Abs(coefs[e]*d.w[index[e]])/size)
+		}
+	}
+	for _, s := range d.parts {
+		w, parts, step := s.of(d.w), s.of(loudest), 1
+		if cones.Curved(s.cone) {
+			step = len(w)
+		}
+		for i := 0; i < len(w); i += step {
+			if part := slices.Max(parts[i : i+step]); part > 0 && part < faint {
+				clear(w[i : i+step])
+				found = true
+			}
+		}
+	}
+	return found
 }
 
 // weed zeroes the entries of w in each sum that misses by a gross part of its own
@@ -137,6 +168,8 @@ func (d *draft) weed(gross float64) (worst float64) {
 				v, i := math.Abs(d.value[s.start+index]), s.start+index
 				if first, second := s.heads(d.size, index); v > gross*d.size[i] && v > 2*math.Sqrt(first*second) {
 					drop(i)
+				} else if first, second = s.heads(d.value, index); v <= gross*d.size[i] && v > math.Sqrt(first*second) {
+					worst = max(worst, v/d.size[i])
 				}
 			}
 		}
@@ -156,9 +189,19 @@ func (d *draft) weed(gross float64) (worst float64) {
 // cones if it is small. worst is the largest miss, against the sum's terms.
 func (d *draft) polish(worst float64) {
 	var active []int
+	part, left := min(math.Sqrt(worst), 1e-2), slices.Clone(d.value)
 	for i, s := range d.signs {
-		if d.size[i] > 0 && (s.notBelow || s.notAbove) && math.Abs(d.value[i]) <= min(10*worst, 1e-2)*d.size[i] {
-			active = append(active, i)
+		if d.size[i] > 0 && (s.notBelow || s.notAbove) && math.Abs(d.value[i]) <= part*d.size[i] {
+			active, left[i] = append(active, i), 0
+		}
+	}
+	// An axis of a cone whose head vanishes takes its other entries with it.
+	for _, s := range d.images {
+		for index := 0; cones.Curved(s.cone) && index < s.cone.Len(s.size); index++ {
+			i := s.start + index
+			if first, second := s.heads(left, index); (first == 0 || second == 0) && d.size[i] > 0 && !d.signs[i].notBelow {
+				active = append(active, i)
+			}
 		}
 	}
 	weights := make([]float64, len(d.w))

@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,9 +20,9 @@ func (c *Checker) Ray(ctx context.Context, ray []Value) error {
 		return err
 	}
 	a := c.newAudit(ctx)
-	largest, extras := c.LargestCoefs(), c.extras(ray, false)
+	units, extras := c.rayUnits(), c.extras(ray, false)
 	for k := range ray {
-		if !a.member(c.variableShape(k), ray[k], 1) {
+		if !a.member(c.variableShape(k), ray[k], c.columnWeight(k, 0)) {
 			return fmt.Errorf("the ray's %q is outside its cone", c.p.Variables[k].Name)
 		}
 	}
@@ -40,10 +41,10 @@ func (c *Checker) Ray(ctx context.Context, ray []Value) error {
 		if math.Abs(s.value) > a.tolerance*s.size || math.IsNaN(s.value) {
 			return fmt.Errorf("the ray leaves %q at the rate %.3g", Constraint(c.p, i), math.Abs(s.value))
 		}
-		a.doubt(math.Abs(s.value), s.size, 1/largest[i])
+		a.doubt(math.Abs(s.value), s.size, 1/units[i])
 	}
 	for k := range c.constraints {
-		if at := len(c.p.Rows) + k; !a.inside(c.evaluate(k, ray, false, false), 1/largest[at]) {
+		if at := len(c.p.Rows) + k; !a.inside(c.evaluate(k, ray, false, false), 1/units[at]) {
 			return fmt.Errorf("the ray leaves %q", Constraint(c.p, at))
 		}
 	}
@@ -52,10 +53,40 @@ func (c *Checker) Ray(ctx context.Context, ray []Value) error {
 	cost := 0.0 // the largest of the variables that move
 	for _, t := range c.p.Objective.Terms {
 		if x := ray[t.Variable].Data; c.released || x[t.Index] != 0 || cones.Curved(c.p.Variables[t.Variable].Cone) {
-			cost = max(cost, math.Abs(t.Coef))
+			cost = max(cost, math.Abs(t.Coef)/c.columnWeight(t.Variable, t.Index))
 		}
 	}
 	return a.enough(cost)
+}
+
+// rayUnits returns the unit of each constraint. With columnWeight it turns a ray's
+// errors and the costs into figures that the problem's units hardly change.
+func (c *Checker) rayUnits() []float64 {
+	units := c.LargestCoefs()
+	if c.released {
+		return units
+	}
+	for i := range c.units.rows {
+		units[i] = c.units.rows[i].unit
+	}
+	for k, f := range c.units.constraints {
+		if cones.Curved(c.constraints[k].Cone) {
+			units[len(c.p.Rows)+k] = f.whole().unit
+		}
+	}
+	return units
+}
+
+// columnWeight returns the largest coefficient of an entry, or of its curved cone, in the units of the rows.
+func (c *Checker) columnWeight(variable, index int) float64 {
+	f := c.units.variables[variable]
+	switch {
+	case c.released:
+		return 1
+	case cones.Curved(c.p.Variables[variable].Cone):
+		return cmp.Or(f.whole().largest, 1)
+	}
+	return cmp.Or(f[index].largest, math.Inf(1))
 }
 
 // bend is one entry of the gradient of the quadratic part of a row, or of the objective.
