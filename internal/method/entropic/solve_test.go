@@ -81,3 +81,25 @@ func TestAQuadraticRowLimitsTheEntropy(t *testing.T) {
 		t.Errorf("the point is %v", got)
 	}
 }
+
+func TestEnoughMeasurementsRecoverAPureState(t *testing.T) {
+	const n = 8
+	rng, state, p := rand.New(rand.NewPCG(1, 1)), make([]float64, n*n), entropic.MostEntropy(n)
+	p.Variables[0].Cone, p.Trace = model.PSD, model.Trace{Kind: model.FixedTrace, Value: 1}
+	for k := range state {
+		state[k] = 1.0 / n
+	}
+	for range 28 {
+		var r model.Row
+		for k := range state {
+			if coef := rng.NormFloat64(); k/n <= k%n {
+				r.Terms, r.Min = append(r.Terms, model.Term{Index: k, Coef: coef}), r.Min+coef/n
+			}
+		}
+		r.Max = r.Min
+		p.Rows = append(p.Rows, r)
+	}
+	if got := solve(t, p, 1e-6, scsolve.Optimal).Variables[0].Data; !floats.EqualApprox(got, state, 1e-5) {
+		t.Errorf("the state is off by %g", floats.Distance(got, state, math.Inf(1)))
+	}
+}

@@ -19,13 +19,14 @@ const (
 // stage is one proximal step.
 type stage struct {
 	eta, total float64   // this stage's step, and the sum of all so far
+	last       []float64 // the multipliers with which the last stage ended
 	mean       []float64 // the multipliers of the stages before, weighted by their steps
 	rounds     int       // the corrections so far
 	planned    bool      // the oracle's answer is the next stage's loss
 	opening    bool      // the steps have grown, or the weights are still rising: the stage is progress in itself
 
 	unit, heaviest float64 // the least and the greatest weight of an entropy
-	pure           bool    // every cone has an entropy, and there is no free coordinate
+	lightest       float64 // the least of all cones' weights, or 0 if there is a free coordinate
 	entropic       []bool  // for each eigenvalue
 
 	longest, peak         float64   // the records of total and of the entropic log-weights
@@ -54,7 +55,9 @@ func newStage(f *form) stage {
 	for _, b := range f.Matrices {
 		s.entropic = append(s.entropic, slices.Repeat([]bool{f.weight[b.Start] > 0}, b.Size)...)
 	}
-	s.pure = f.Free == 0 && !slices.Contains(s.entropic, false)
+	if f.Free == 0 && !slices.Contains(s.entropic, false) {
+		s.lightest = s.unit
+	}
 	return s
 }
 
@@ -80,6 +83,7 @@ func (m *Method) plan(ctx context.Context) error {
 	}
 	// The last multipliers would repeat the last stage's move, corrections and all. Under
 	// their mean, every weight that has sunk sinks on.
+	m.last = append(m.last[:0], o.Y...)
 	share, secant := 1.0, slices.Clone(o.Y)
 	if m.total > 0 {
 		share = m.eta / m.total
@@ -96,7 +100,7 @@ func (m *Method) plan(ctx context.Context) error {
 // nextStep returns η, given how hard the last stage was.
 func (m *Method) nextStep() float64 {
 	switch {
-	case m.pure && (m.eta == 0 || m.total*m.unit > 1):
+	case m.lightest > 0 && (m.eta == 0 || m.total*m.unit > 1):
 		return math.Inf(1)
 	case m.eta == 0:
 		return 3 / max(m.heaviest, dense.MaxAbs(m.form.C))
@@ -141,7 +145,6 @@ func (m *Method) entropicPeak() float64 {
 // above both its own last value and the entropic ones.
 func (m *Method) advance(ctx context.Context) error {
 	o, peak := m.oracle, m.entropicPeak()
-	planned := o.Rates.Base
 	for range 100 {
 		if _, err := o.Try(ctx, o.Y, m.gradient, 1); err != nil {
 			return err
@@ -155,12 +158,16 @@ func (m *Method) advance(ctx context.Context) error {
 		if lift <= mostLift {
 			break
 		}
-		// The slowest of the rates shrinks by that share, and the others by more.
-		rate := o.Rates.Base * min(max(0.8*mostLift/lift, 0.02), 0.6)
-		m.eta = rate / (1 - m.heaviest*rate)
+		shrink := min(max(0.8*mostLift/lift, 0.02), 0.6)
+		rate, slowest := shrink*m.eta/(1+m.lightest*m.eta), o.Rates.Base
+		m.eta = rate / (1 - m.lightest*rate)
 		m.setRates()
+		// A heavy entropy's step hardly shrinks with η, so its move is shortened through y.
+		part := shrink * slowest / o.Rates.Base
+		dense.Scale(o.Y, part, o.Y)
+		dense.Axpy(o.Y, 1-part, m.last)
 	}
-	o.Accept(o.Rates.Base / planned)
+	o.Accept(1)
 	m.total += m.eta
 	if m.opening = m.total > 1.5*m.longest && m.total*m.unit <= longestStep || peak > m.peak+1; m.opening {
 		m.longest, m.peak = m.total, max(m.peak, peak)
