@@ -93,8 +93,8 @@ func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*M
 
 func (m *Method) start(ctx context.Context) error {
 	switch o := m.oracle; {
-	case o.Settings.Start.X != nil:
-		return o.resume(ctx, m.keptX, m.keptY, o.Settings.Step)
+	case o.Start.X != nil:
+		return o.resume(ctx, m.keptX, m.keptY, o.Step)
 	case !m.objective && !m.form.Dual:
 		return o.start(ctx, 0) // the answer is then the feasible point nearest to the identity
 	default:

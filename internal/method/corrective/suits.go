@@ -1,8 +1,6 @@
 package corrective
 
 import (
-	"math"
-
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
@@ -29,6 +27,8 @@ func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
 	return ratio > looseCost || ratio > roundCost && form.Free == 0 && findIdentity(form.Form, threads) != nil
 }
 
+func cube(x float64) float64 { return x * x * x }
+
 // workOf returns the least work of a factorisation, in which the rows that touch one
 // matrix are a dense clique; the summed cubes of the matrices' orders; and the mean
 // number of rows that read an entry that any reads.
@@ -53,8 +53,8 @@ func workOf(f *standard.Form) (factor, cubes, overlap float64) {
 		}
 	}
 	for k, b := range f.Matrices {
-		factor += math.Pow(rows[k], 3) / 3
-		cubes += math.Pow(float64(b.Size), 3) * float64(b.Cone.Parts()*b.Cone.Parts())
+		factor += cube(rows[k]) / 3
+		cubes += cube(float64(b.Size)) * float64(b.Cone.Parts()*b.Cone.Parts())
 	}
-	return min(factor, math.Pow(float64(len(f.B)), 3)/3), cubes, terms / max(entries, 1)
+	return min(factor, cube(float64(len(f.B)))/3), cubes, terms / max(entries, 1)
 }

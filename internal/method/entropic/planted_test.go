@@ -144,7 +144,8 @@ func transport(rng *rand.Rand, m, n int, w float64) (p *model.Problem, cost, a, 
 	floats.Scale(1/floats.Sum(b), b)
 	for k := range m * n {
 		i, j := k/n, m+k%n
-		cost = append(cost, math.Pow(places[i][0]-places[j][0], 2)+math.Pow(places[i][1]-places[j][1], 2))
+		across, along := places[i][0]-places[j][0], places[i][1]-places[j][1]
+		cost = append(cost, across*across+along*along)
 		p.Objective.Terms = append(p.Objective.Terms, model.Term{Index: k, Coef: cost[k]})
 		for _, r := range [2]int{i, j} {
 			p.Rows[r] = model.Row{Terms: append(p.Rows[r].Terms, model.Term{Index: k, Coef: 1}), Min: mass[r], Max: mass[r]}

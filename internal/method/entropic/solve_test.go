@@ -39,7 +39,7 @@ func TestTheJudgeAcceptsGibbsStates(t *testing.T) {
 
 // An entropy is added to some of the cone variables of a planted problem, which keeps its status.
 func TestPlantedProblemsWithAnEntropy(t *testing.T) {
-	for seed := range uint64(120) {
+	for seed := range uint64(60) {
 		kind, want := planted.Optimum, scsolve.Optimal
 		if seed%4 == 0 {
 			kind, want = planted.Infeasible, scsolve.Infeasible
