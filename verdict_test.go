@@ -30,3 +30,23 @@ func TestLineThroughDistantPoints(t *testing.T) {
 		}
 	}
 }
+
+func TestWarmStartFromAComplexFactor(t *testing.T) {
+	p := model.New("")
+	re, im := p.Hermitian("H", 2)
+	p.Equal("", re.Trace(), 2)
+	p.Maximize(im.At(0, 1))
+	start := &scsolve.Result{
+		Status: scsolve.Feasible, Eps: 1e-9, Objective: 1, Bound: math.NaN(),
+		Variables: []scsolve.Value{{Name: "H", Cone: model.Hermitian, Size: 2, Factor: []float64{0, 1, 1, 0}}}, // (i, 1)
+	}
+	if err := scsolve.Verify(p, start); err != nil {
+		t.Fatal(err)
+	}
+	for _, oracle := range []scsolve.Oracle{scsolve.Recentred, scsolve.FixedFrame} {
+		r, err := scsolve.Solve(t.Context(), p, scsolve.Settings{WarmStart: start, Oracle: oracle})
+		if err != nil || r.Status != scsolve.Optimal || math.Abs(r.Objective-1) > 1e-3 {
+			t.Errorf("%v: got %+v, %v", oracle, r, err)
+		}
+	}
+}

@@ -14,6 +14,9 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 	g := s.program
 	columns := make([]float64, len(g.cost))
 	for k, v := range a.X {
+		if of := &g.Variables[k]; of.Cone.Parts() > 1 {
+			v = judge.Value{Data: v.Whole(of.Cone, of.Size)}
+		}
 		data := Expand(v, g.Variables[k].Size)
 		if flat(g.Variables[k].Cone, g.Variables[k].Size) {
 			data = data[:g.Variables[k].Size]
