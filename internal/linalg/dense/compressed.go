@@ -33,6 +33,16 @@ func (m Compressed) Add(dst, x []float64) {
 	addCompressed(dst, m.Start, m.Index[:end], m.Value[:end], x)
 }
 
+// LongSparse is the number of entries from which one sparse vector repays the call of a kernel.
+const LongSparse = 8
+
+// AxpySparse adds alpha·value[k] to dst[index[k]] for each k. index ascends, from zero or more.
+func AxpySparse(dst []float64, alpha float64, index []int32, value []float64) {
+	if n := len(index); n > 0 {
+		addCompressed(dst[:index[n-1]+1], []int{0, n}, index, value[:n], []float64{alpha})
+	}
+}
+
 // shortestRun is the number of adjacent columns that repays the call of a vector kernel.
 const shortestRun = 32
 

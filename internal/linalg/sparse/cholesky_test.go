@@ -180,3 +180,25 @@ func TestBuilderSortsSumsAndTransposes(t *testing.T) {
 		t.Errorf("transposed product %v", got)
 	}
 }
+
+// The shapes have short rows, a few long ones among many columns, and only long ones.
+func TestBuilderSumsDuplicatesInTheirOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(17, 18))
+	for _, shape := range [][2]int{{400, 6}, {3, 100000}, {5, 70}} {
+		b, want := NewBuilder(shape[0], shape[1]), map[[2]int]float64{}
+		for range 2000 {
+			i, j, v := rng.IntN(shape[0]), rng.IntN(min(shape[1], 300)), rng.NormFloat64()
+			b.Add(i, j, v)
+			want[[2]int{i, j}] += v
+		}
+		m := b.Matrix()
+		for i := range m.Rows {
+			index, value := m.Row(i)
+			for k, j := range index {
+				if k > 0 && index[k-1] >= j || value[k] != want[[2]int{i, int(j)}] || len(m.Index) != len(want) {
+					t.Fatalf("%v: entry (%d, %d) is wrong or out of order", shape, i, j)
+				}
+			}
+		}
+	}
+}

@@ -1,10 +1,8 @@
 package sparse
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // Matrix is a sparse matrix in compressed rows. Row i has the columns
@@ -127,74 +125,4 @@ func allocate(rows, cols int, rowOf []int32) (*Matrix, []int) {
 		m.Start[i+1] += m.Start[i]
 	}
 	return m, next
-}
-
-// Builder collects the entries of a matrix in any order.
-type Builder struct {
-	rows, cols int
-	row, col   []int32
-	value      []float64
-}
-
-// NewBuilder returns a builder of a rows-by-cols matrix of zeros.
-func NewBuilder(rows, cols int) *Builder { return &Builder{rows: rows, cols: cols} }
-
-// Grow makes room for n more entries.
-func (b *Builder) Grow(n int) {
-	b.row, b.col, b.value = slices.Grow(b.row, n), slices.Grow(b.col, n), slices.Grow(b.value, n)
-}
-
-// Add adds v to entry (i, j). The entry joins the pattern even if v is zero.
-func (b *Builder) Add(i, j int, v float64) {
-	if i < 0 || i >= b.rows || j < 0 || j >= b.cols {
-		panic(fmt.Sprintf("sparse: entry (%d, %d) outside a %d-by-%d matrix", i, j, b.rows, b.cols))
-	}
-	b.row, b.col, b.value = append(b.row, int32(i)), append(b.col, int32(j)), append(b.value, v)
-}
-
-// sorted returns the entries by row and column, with duplicates in their order.
-func (b *Builder) sorted() *Matrix {
-	if b.cols <= 8*len(b.col) {
-		byColumn, next := allocate(b.cols, b.rows, b.col)
-		for k, j := range b.col {
-			byColumn.Index[next[j]], byColumn.Value[next[j]] = b.row[k], b.value[k]
-			next[j]++
-		}
-		return byColumn.Transpose()
-	}
-	// Most columns are empty, so a count for each would cost more than comparing.
-	order := make([]int32, len(b.col))
-	for k := range order {
-		order[k] = int32(k)
-	}
-	slices.SortFunc(order, func(k, l int32) int { return int(cmp.Or(b.col[k]-b.col[l], k-l)) })
-	m, next := allocate(b.rows, b.cols, b.row)
-	for _, k := range order {
-		i := b.row[k]
-		m.Index[next[i]], m.Value[next[i]] = b.col[k], b.value[k]
-		next[i]++
-	}
-	return m
-}
-
-// Matrix returns the entries so far, with rows sorted by column and duplicates
-// summed in the order in which they were added.
-func (b *Builder) Matrix() *Matrix {
-	m := b.sorted()
-	kept := 0
-	for i := range m.Rows {
-		index, value := m.Row(i)
-		m.Start[i] = kept
-		for k, j := range index {
-			if kept > m.Start[i] && m.Index[kept-1] == j {
-				m.Value[kept-1] += value[k]
-				continue
-			}
-			m.Index[kept], m.Value[kept] = j, value[k]
-			kept++
-		}
-	}
-	m.Start[m.Rows] = kept
-	m.Index, m.Value = m.Index[:kept], m.Value[:kept]
-	return m
 }

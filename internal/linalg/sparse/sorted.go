@@ -60,7 +60,7 @@ func (m *Matrix) AddRows(team dense.Team, dst, x []float64) {
 	}
 	bands := (m.Cols + longRow - 1) / longRow
 	dense.Rows(team, bands, len(m.Index)/bands, product{m, dst, x}, func(p product, lo, hi int) {
-		for i := range p.x {
+		for i, v := range p.x {
 			index, value := p.Row(i)
 			from, _ := slices.BinarySearch(index, int32(lo*longRow))
 			for band := lo; band < hi; band++ {
@@ -69,7 +69,7 @@ func (m *Matrix) AddRows(team dense.Team, dst, x []float64) {
 				if count > 0 && rest[count-1] >= end {
 					count, _ = slices.BinarySearch(rest, end)
 				}
-				dense.Compressed{Start: []int{from, from + count}, Index: index, Value: value}.Add(p.dst, p.x[i:i+1])
+				dense.AxpySparse(p.dst, v, rest[:count], value[from:])
 				from += count
 			}
 		}

@@ -29,14 +29,36 @@ func (e entries) in(vector reg.Register, k int) Mem {
 	return Mem{Base: vector, Index: j, Scale: 8}
 }
 
-// eights takes eight entries at a time: by adjacent if their columns are, and else by apart.
-func (e entries) eights(vector reg.Register, adjacent func(at Mem), apart func()) {
+// unlessAdjacent jumps away unless the next count entries have adjacent columns.
+// It returns the element of vector that the first meets.
+func (e entries) unlessAdjacent(vector reg.Register, count int, away LabelRef) Mem {
+	at, last := e.in(vector, 0), GP64()
+	LEAQ(Mem{Base: at.Index, Disp: count - 1}, last)
+	CMPL(last.As32(), Mem{Base: e.index, Index: e.q, Scale: 4, Disp: 4 * (count - 1)})
+	JNE(away)
+	return at
+}
+
+// eights takes the entries in groups of eight: by apart, or if their columns are adjacent,
+// as the vector of each k-th four. Long runs go 64 at a time, and leave most indices unread.
+func (e entries) eights(vector reg.Register, adjacent func(at Mem, k int), apart func()) {
+	const long = 64
+	run := func(at Mem, count int) {
+		for k := range count / 4 {
+			adjacent(at.Offset(32*k), k)
+		}
+	}
 	countDown(e.left, 8, func() {
-		at, last, gaps, done := e.in(vector, 0), GP64(), newLabel("gaps"), newLabel("eight")
-		LEAQ(Mem{Base: at.Index, Disp: 7}, last)
-		CMPL(last.As32(), Mem{Base: e.index, Index: e.q, Scale: 4, Disp: 28})
-		JNE(gaps)
-		adjacent(at)
+		gaps, short, done := newLabel("gaps"), newLabel("short"), newLabel("eight")
+		at := e.unlessAdjacent(vector, 8, gaps)
+		CMPQ(e.left, U8(long))
+		JL(short)
+		run(e.unlessAdjacent(vector, long, short), long)
+		ADDQ(U8(long-8), e.q)
+		SUBQ(U8(long-8), e.left)
+		JMP(done)
+		place(short)
+		run(at, 8)
 		JMP(done)
 		place(gaps)
 		apart()
@@ -58,15 +80,13 @@ func dotCompressed(isa) {
 		}
 		VINSERTF128(U8(1), xmm(scratch), ymm(gathered), ymm(gathered))
 	}
-	add := func(half int) { VFMADD231PD(e.values(4*half), ymm(gathered), ymm(half)) }
+	add := func(k int) { VFMADD231PD(e.values(4*k), ymm(gathered), ymm(k%2)) }
 	countDown(length("dst"), 1, func() {
 		e.nextRow()
 		avx2.zero(0, 1)
-		e.eights(x, func(at Mem) {
-			for half := range 2 {
-				VMOVUPD(at.Offset(32*half), ymm(gathered))
-				add(half)
-			}
+		e.eights(x, func(at Mem, k int) {
+			VMOVUPD(at, ymm(gathered))
+			add(k)
 		}, func() {
 			for half := range 2 {
 				gather(4 * half)
@@ -108,12 +128,10 @@ func addCompressed(isa) {
 		ADDQ(bits, bits)
 		JZ(skip)
 		VBROADCASTSD(Mem{Base: x}, ymm(0))
-		e.eights(dst, func(at Mem) {
-			for half := range 2 {
-				VMOVUPD(at.Offset(32*half), ymm(1))
-				VFMADD231PD(e.values(4*half), ymm(0), ymm(1))
-				VMOVUPD(ymm(1), at.Offset(32*half))
-			}
+		e.eights(dst, func(at Mem, k int) {
+			VMOVUPD(at, ymm(1))
+			VFMADD231PD(e.values(4*k), ymm(0), ymm(1))
+			VMOVUPD(ymm(1), at)
 		}, func() {
 			for k := range 8 {
 				one(k)

@@ -95,6 +95,10 @@ func (s *System) sumRows(part int) {
 				first, end := c.Start[meet.column], meet.entry+1
 				value := c.Value[first:end]
 				v := c.weight[meet.column] * value[len(value)-1]
+				if len(value) >= dense.LongSparse {
+					dense.AxpySparse(sums, v, c.Index[first:end], value)
+					continue
+				}
 				for e, k := range c.Index[first:end] {
 					sums[k] += v * value[e]
 				}
