@@ -60,10 +60,10 @@ func (d *driver) dense(p *model.Problem) []entry {
 			if leading {
 				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(p, form, s.Threads)
 			}
-			if leading != fixedLeads || d.Oracle != FixedFrame && len(p.Quadratic) > 0 {
+			if leading != fixedLeads || d.Oracle == Recentred || d.Oracle != FixedFrame && len(p.Quadratic) > 0 {
 				return nil, nil
 			}
-			return corrective.New(p, form, s)
+			return corrective.New(p, form.Unfolded(), s)
 		})
 	}
 	moving := on("recentred", func(s method.Settings) (method.Method, error) {

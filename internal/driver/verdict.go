@@ -27,20 +27,34 @@ func (d *driver) judge(ctx context.Context, m *player, play method.Play) *Outcom
 		if l, ok := m.Method.(method.Listener); ok {
 			l.Refused(c.measures)
 		}
-	case method.NoPoint:
-		if proof, ok := d.checker.Proof(ctx, m.back(ctx, m.Answer(ctx), play.Claim)); ok {
-			const reason = "the multipliers sum the constraints into one that no point meets"
-			return &Outcome{Status: Infeasible, Reason: reason, Answer: proof}
+	case method.NoPoint, method.Ray:
+		prover, ok := m.Method.(method.Prover)
+		if !ok {
+			return d.proved(ctx, m, play.Claim, m.Answer(ctx))
 		}
-	case method.Ray:
-		if ray, ok := d.checker.ImprovingRay(ctx, m.back(ctx, m.Answer(ctx), play.Claim).X); ok {
-			return d.unbounded(ctx, ray)
+		for claim, draft := range prover.Proofs(ctx) {
+			if o := d.proved(ctx, m, claim, draft); o != nil {
+				return o
+			}
 		}
 	case method.Nothing:
 		if m.passesMilestone(d.Eps) {
 			d.measure(ctx, m, m.Answer(ctx), play.Step)
 			m.keptIsJudged = true
 		}
+	}
+	return nil
+}
+
+// proved returns the outcome if the judge can make a proof of the draft, and otherwise nil.
+func (d *driver) proved(ctx context.Context, m *player, claim method.Claim, draft judge.Answer) *Outcome {
+	if draft = m.back(ctx, draft, claim); claim == method.Ray {
+		if ray, ok := d.checker.ImprovingRay(ctx, draft.X); ok {
+			return d.unbounded(ctx, ray)
+		}
+	} else if proof, ok := d.checker.Proof(ctx, draft); ok {
+		const reason = "the multipliers sum the constraints into one that no point meets"
+		return &Outcome{Status: Infeasible, Reason: reason, Answer: proof}
 	}
 	return nil
 }

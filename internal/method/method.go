@@ -3,6 +3,7 @@ package method
 import (
 	"context"
 	"errors"
+	"iter"
 
 	"github.com/scsolve/scsolve/internal/judge"
 )
@@ -29,6 +30,12 @@ type Method interface {
 // Listener is a Method that wants to know by how much the judge refused its claim to have Solved.
 type Listener interface {
 	Refused(judge.Measures)
+}
+
+// Prover is a Method with several drafts of a proof. When it claims NoPoint or a Ray,
+// these take the place of its Answer, each with a claim of its own.
+type Prover interface {
+	Proofs(ctx context.Context) iter.Seq2[Claim, judge.Answer]
 }
 
 // Certifier is a Method that proves its own bounds, on a matrix so large that the

@@ -21,14 +21,13 @@ type estimate struct {
 	units standard.Units
 	eps   float64
 
-	primalStart, dualStart float64 // the sizes of the start's residuals
-	level, product         float64 // σ/τ, and ⟨x, s⟩/τ²
-	missed                 float64 // by the linear algebra
-	objectiveSize          float64
-	residual, gap          float64
-	residualGoal, gapGoal  float64
-
-	doubt, triedDoubt float64 // see seekProof
+	primalSize, dualSize  float64 // of x and s, as the start judged them
+	start                 float64 // the size of the start's residuals, against those
+	level, product        float64 // σ/τ, and ⟨x, s⟩/τ²
+	missed                float64 // by the linear algebra
+	objectiveSize         float64
+	residual, gap         float64
+	residualGoal, gapGoal float64
 
 	best struct{ error, doubt float64 }
 	idle int // rounds since either fell
@@ -43,7 +42,7 @@ func newEstimate(form *standard.Problem, eps float64) estimate {
 	}
 	e := estimate{
 		point: point{x: make([]float64, len(form.C)), y: make([]float64, len(form.B))},
-		units: form.Units(), eps: eps, residualGoal: goal, gapGoal: eps, triedDoubt: math.Inf(1),
+		units: form.Units(), eps: eps, residualGoal: goal, gapGoal: eps,
 	}
 	e.best.error, e.best.doubt = math.Inf(1), math.Inf(1)
 	return e
@@ -64,14 +63,14 @@ func (e *estimate) distance(sigma, tau, product float64) float64 {
 	if tau <= 0 {
 		return math.Inf(1)
 	}
-	return max(sigma/tau*max(e.primalStart, e.dualStart)/e.residualGoal, product/(tau*tau)/e.objectiveSize/e.gapGoal)
+	return max(sigma/tau*e.start/e.residualGoal, product/(tau*tau)/e.objectiveSize/e.gapGoal)
 }
 
 func (m *Method) assess() method.Play {
 	o := m.oracle
 	curved := (quadratic(o.P, m.x) + quadratic(o.Q, m.y)) / 2
 	m.objectiveSize = m.units.Objective + math.Abs(dense.Dot(o.C, m.x)+curved+m.units.Offset)
-	m.residual, m.gap = m.missed+m.level*max(m.primalStart, m.dualStart), m.product/m.objectiveSize
+	m.residual, m.gap = m.missed/min(1, 100*m.primalSize)+m.level*m.start, m.product/m.objectiveSize
 	play := method.Play{Residual: m.residual, Gap: m.gap, Error: max(m.residual, m.gap)}
 	if !m.inside {
 		play.Error *= 10

@@ -27,9 +27,9 @@ type Method struct {
 	started  bool
 
 	estimate
-	kept  point
-	proof judge.Answer
-	peak  float64 // the origin's largest size since b and c were computed
+	kept     point
+	prospect prospect
+	peak     float64 // the origin's largest size since b and c were computed
 }
 
 // New returns the method for a form. It fails if that needs more memory than the limit.
@@ -39,6 +39,7 @@ func New(form *standard.Problem, settings method.Settings) (*Method, error) {
 	if err != nil {
 		return nil, err
 	}
+	sys.Ridge = tune("RIDGE", 1e-14)
 	cone := eja.Sum(append(form.Summands(), eja.Orthant(1))...)
 	learner, err := mwu.NewRecentred(cone, settings.Threads)
 	if err != nil {
@@ -66,17 +67,18 @@ func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
 		}
 	}
 	play = m.assess()
-	if m.proof = (judge.Answer{}); play.Claim == method.Nothing {
-		play.Claim = m.seekProof(ctx)
+	if play.Claim == method.Nothing && m.prospect.worthTrying(m.oracle.weight()) {
+		play.Claim = method.NoPoint
 	}
+	if d := m.prospect.doubt; d < 0.9*m.best.doubt && d > 1e-30 {
+		m.best.doubt, m.idle = d, 0
+	}
+	m.oracle.keepsRay = m.prospect.doubt < 0.3
 	return play, nil
 }
 
 // Answer implements method.Method.
 func (m *Method) Answer(context.Context) judge.Answer {
-	if m.proof.X != nil || m.proof.Y != nil || m.proof.Z != nil {
-		return m.proof
-	}
 	return m.answer(m.point)
 }
 
@@ -108,7 +110,6 @@ func (m *Method) Respond(ctx context.Context) error {
 		return method.ErrStalled
 	}
 	o, l := m.oracle, &m.oracle.line
-	m.counts.Rounds++
 	if err := o.survey(ctx); err != nil {
 		return err
 	}
@@ -148,10 +149,10 @@ func (m *Method) Respond(ctx context.Context) error {
 		m.inside = m.inside && (steps == 1 && o.Polyhedral() || o.inside(ctx))
 	}
 	m.missed = left
-	m.counts.Rounds, o.extra = m.counts.Rounds+o.extra, 0
+	m.counts.Rounds, o.factorisations = m.counts.Rounds+o.factorisations, 0
 	if trace {
-		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v ref %d %.0e ridge %.0e\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
-			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside, steps, left/tolerance, o.system.Ridge)
+		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v ref %d %.0e ridge %.0e fl %.0e %.0e\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
+			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside, steps, left/tolerance, o.system.Ridge, o.system.RowFloor, o.system.ColumnFloor)
 	}
 	return o.loss(ctx)
 }

@@ -19,14 +19,16 @@ type oracle struct {
 	alpha                  float64
 	sigma                  float64 // the last answer's, at α = 1
 
-	line          line
-	boldness      float64 // how far outside the cones a first answer may lie, against α
-	passes, extra int
-	tolerance     float64 // for what a pair misses, against its σ
-	careful       bool    // the factor has begun to need refining
-	factored      bool    // the system is factored at the learner's point
-	hf, hx        [][]float64
-	factors       []float64
+	keepsRay                         bool
+	rayX, rayY                       []float64
+	line                             line
+	boldness                         float64 // how far outside the cones a first answer may lie, against α
+	passes, factorisations, setbacks int
+	tolerance                        float64 // for what a pair misses, against its σ
+	careful                          bool    // the factor has begun to need refining
+	factored                         bool    // the system is factored at the learner's point
+	hf, hx                           [][]float64
+	factors                          []float64
 }
 
 func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
@@ -79,31 +81,82 @@ func (o *oracle) moveTo(sigma float64) {
 	o.settleTau()
 }
 
-// survey factors the system, and finds the line of the answers of total 2e.
-func (o *oracle) survey(ctx context.Context) error {
-	lost := 0
-	for tries := 0; !o.factored; tries++ {
-		var err error
-		if lost, err = o.factor(ctx); err != nil {
+// refactor factors the system, with a ridge that loses no pivot.
+func (o *oracle) refactor(ctx context.Context) error {
+	for {
+		lost, err := o.factor(ctx)
+		o.factorisations++
+		if err != nil || lost == 0 || o.system.Ridge > tune("RMAX", 1e-9) {
 			return err
 		}
-		if o.factored = lost == 0 || o.system.Ridge > tune("RMAX", 1e-9); !o.factored {
-			o.system.Ridge *= tune("RUP", 30)
-			o.extra++
+		o.system.Ridge *= tune("RUP", 30)
+		o.system.RowFloor *= tune("FUP", 3)
+		o.system.ColumnFloor *= tune("FUP", 3)
+	}
+}
+
+// span finds the basis, and leaves the answer at σ = 0. It returns how many times the
+// tolerance the basis misses by, and the floor that is most to blame.
+func (o *oracle) span() (excess float64, floor *float64) {
+	o.basis(o.answer, o.ofSigma, o.ofTau)
+	for careful, moved := o.careful || o.keepsRay, false; ; careful, moved = true, true {
+		mend := func(p *pair, total []float64, sigma float64) {
+			if o.refine(p, total, o.tolerance*sigma); !(o.excess <= excess) {
+				if excess, floor = o.excess, &o.system.RowFloor; maxAbs(o.miss[len(o.B):]) > maxAbs(o.miss[:len(o.B)]) {
+					floor = &o.system.ColumnFloor
+				}
+			}
+		}
+		if careful {
+			mend(o.answer, o.total, o.sigma)
+			mend(o.ofSigma, nil, 1)
+			mend(o.ofTau, nil, o.sigma)
+		}
+		if o.rayX, o.rayY = o.rayX[:0], o.rayY[:0]; o.keepsRay && !moved {
+			o.apply(o.work, o.answer.x)
+			o.rayX, o.rayY = append(o.rayX, o.work[:o.n]...), append(o.rayY, o.answer.y...)
+		}
+		o.tauLength, o.tauPhi = dense.Dot(o.cones(o.ofTau), o.cones(o.ofTau)), o.phi(o.ofTau)
+		// Where σ is zero, so is α, if the equations hold.
+		if o.moveTo(0); careful || math.Abs(o.alpha) < tune("CHECK", 1e-3) {
+			return excess, floor
+		}
+	}
+}
+
+// survey factors the system, and finds the line of the answers of total 2e.
+func (o *oracle) survey(ctx context.Context) error {
+	if !o.factored {
+		if err := o.refactor(ctx); err != nil {
+			return err
 		}
 	}
 	o.factored = false
-	o.basis(o.answer, o.ofSigma, o.ofTau)
 	dense.Scale(o.total, 2, o.unit)
-	if o.careful {
-		o.refine(o.answer, o.total, o.tolerance*o.sigma)
-		o.refine(o.ofSigma, nil, o.tolerance)
-		o.refine(o.ofTau, nil, o.tolerance*o.sigma)
+	excess, floor := o.span()
+	// A floor that has come to outweigh true pivots is lowered, unless that is worse.
+	lower := tune("LOWER", 1e-4)
+	for excess > tune("EXCESS", 10) && len(o.inexact) > 0 && o.setbacks < 2 {
+		before, lowered := excess, floor
+		*lowered *= lower
+		lost, err := o.factor(ctx)
+		if o.factorisations++; err != nil {
+			return err
+		}
+		if excess, floor = o.span(); lost > 0 || !(excess < before/2) {
+			o.setbacks++
+			if lost == 0 && excess < 2*before {
+				break
+			}
+			*lowered /= lower
+			if err := o.refactor(ctx); err != nil {
+				return err
+			}
+			o.span()
+			break
+		}
 	}
-	o.tauLength, o.tauPhi = dense.Dot(o.cones(o.ofTau), o.cones(o.ofTau)), o.phi(o.ofTau)
-
-	l, far := &o.line, o.shift[o.Free:]
-	o.moveTo(0)
+	l, far, lost := &o.line, o.shift[o.Free:], 0
 	copy(far, o.g)
 	l.farTau, l.farAlpha = o.tau(o.answer), o.alpha
 	if err := o.spectrum.DecomposeValuesContext(ctx, far); err != nil {

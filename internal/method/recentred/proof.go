@@ -2,42 +2,96 @@ package recentred
 
 import (
 	"context"
+	"iter"
 	"math"
+	"slices"
 
+	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/method"
 )
 
-// seekProof offers y or x as a proof, once it has outgrown the data that it leaves over.
-// The doubt of a proof is what it leaves over, against what it gains.
-func (m *Method) seekProof(context.Context) method.Claim {
-	o := m.oracle
-	doubt := func(left, gain float64) float64 {
-		if gain > 0 {
-			return left / gain
+// prospect follows τ as it vanishes. Its doubt is τ/κ against the most that this has
+// been, which is also about the share of noise in x and y as proofs.
+type prospect struct {
+	highTau      float64
+	doubt, tried float64
+	// The origin and the data at the start, which are free of the user's shifts.
+	firstX, firstY, firstB, firstC []float64
+}
+
+const (
+	firstDoubt = 1e-4 // at which proofs are first offered
+	doubtFall  = 10   // between offers
+)
+
+// worthTrying updates the doubt, and reports whether it is time to offer proofs.
+func (p *prospect) worthTrying(tau float64) bool {
+	p.highTau = max(p.highTau, tau)
+	if p.doubt = tau / p.highTau * tau / p.highTau; p.doubt > min(tune("DOUBT", firstDoubt), p.tried/doubtFall) {
+		return false
+	}
+	p.tried = p.doubt
+	return true
+}
+
+// Proofs implements method.Prover.
+func (m *Method) Proofs(context.Context) iter.Seq2[method.Claim, judge.Answer] {
+	return func(yield func(method.Claim, judge.Answer) bool) {
+		o, p := m.oracle, &m.prospect
+		x, y := slices.Clone(m.x), slices.Clone(m.y)
+		dense.Axpy(x[:o.Free], -1, p.firstX)
+		dense.Axpy(y, -1, p.firstY)
+		ofX, ofY := -dense.Dot(p.firstC, x), dense.Dot(p.firstB, y)
+		if ofX+ofY < 1e-3*max(ofX, ofY) {
+			return // the objectives agree, so the answer is only large
 		}
-		return math.Inf(1)
+		offer := func(ofPoint bool, ray []float64, noise float64) bool {
+			if len(ray) == 0 {
+				return true
+			}
+			a := m.proof(ofPoint, ray, noise)
+			if a.X != nil {
+				return yield(method.Ray, a)
+			}
+			return yield(method.NoPoint, a)
+		}
+		// A proof of infeasibility comes first. It is complete, where a ray still needs a point.
+		for _, ofPoint := range [2]bool{m.form.Dual, !m.form.Dual} {
+			gain, exact, plain := ofY, o.rayY, y
+			if ofPoint {
+				gain, exact, plain = ofX, o.rayX, x
+			}
+			root := math.Sqrt(p.doubt)
+			if gain > 0 && !(offer(ofPoint, exact, p.doubt) && offer(ofPoint, plain, root) && offer(ofPoint, exact, root) && offer(ofPoint, plain, 0)) {
+				return
+			}
+		}
 	}
-	ofY := doubt(1+m.level*m.dualStart+math.Sqrt(quadratic(o.P, m.x)+quadratic(o.Q, m.y)), dense.Dot(o.B, m.y))
-	ofX := doubt(1+m.level*m.primalStart+math.Sqrt(quadratic(o.P, m.x)+quadratic(o.Q, m.y)), -dense.Dot(o.C, m.x))
-	if m.doubt = min(ofX, ofY); m.doubt < 0.9*m.best.doubt && m.doubt > 1e-20 {
-		m.best.doubt, m.idle = m.doubt, 0
+}
+
+// proof returns what a ray of points or of multipliers shows, without the parts that
+// are under noise times the largest.
+func (m *Method) proof(ofPoint bool, ray []float64, noise float64) judge.Answer {
+	f, floor := m.form, noise*maxAbs(ray)
+	ray = slices.Clone(ray)
+	if !ofPoint {
+		dropSmall(ray, floor)
+		return f.MultiplierRay(ray)
 	}
-	if m.doubt > 1e-6 {
-		return method.Nothing
+	dropSmall(ray[:f.Free+f.Orthant], floor)
+	for _, b := range slices.Concat(f.SOCs, f.Matrices) {
+		if maxAbs(b.Of(ray)) < floor {
+			clear(b.Of(ray))
+		}
 	}
-	// A proof of infeasibility is complete, where a ray still needs a point.
-	useY := ofY <= ofX
-	if max(ofX, ofY) < 1e-6 && m.counts.Rounds%2 == 0 {
-		useY = !useY
+	return f.PointRay(f.Projected(ray))
+}
+
+func dropSmall(x []float64, floor float64) {
+	for j, v := range x {
+		if math.Abs(v) < floor {
+			x[j] = 0
+		}
 	}
-	if useY {
-		m.proof = m.form.MultiplierRay(m.y)
-	} else {
-		m.proof = m.form.PointRay(m.form.Projected(m.x))
-	}
-	if m.proof.X != nil {
-		return method.Ray
-	}
-	return method.NoPoint
 }

@@ -13,7 +13,9 @@ type refiner struct {
 	*embedding
 	point   []float64 // Tx̂ of the pair last measured
 	miss    []float64 // its residuals: of the rows, and of the inexact columns
-	changes []*pair   // made when first needed
+	balance float64   // the size of x over that of s
+	excess  float64
+	changes []*pair // made when first needed
 	images  [][]float64
 }
 
@@ -30,7 +32,7 @@ func (f *refiner) measure(dst []float64, p *pair, total []float64) []float64 {
 		dst[i] = v - dst[i]
 	}
 	for k, j := range f.inexact {
-		dst[m+k] = job.Scalars[j]
+		dst[m+k] = job.Scalars[j] * f.balance
 	}
 	return job.Columns
 }
@@ -53,7 +55,7 @@ func (f *refiner) refine(p *pair, total []float64, tolerance float64) (steps int
 		clear(job.Columns)
 		clear(job.Scalars)
 		for k, j := range f.inexact {
-			job.Scalars[j] = f.miss[m+k]
+			job.Scalars[j] = f.miss[m+k] / f.balance
 		}
 		f.system.Solve(f.jobs[:1]...)
 		change.zero()
@@ -85,5 +87,6 @@ func (f *refiner) refine(p *pair, total []float64, tolerance float64) (steps int
 	if steps > 0 {
 		f.apply(f.point, p.x)
 	}
+	f.excess = left / tolerance
 	return steps, left
 }

@@ -3,6 +3,7 @@ package recentred
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 )
@@ -13,41 +14,26 @@ func (m *Method) coldStart(ctx context.Context) error {
 	o := m.oracle
 	o.resetData()
 	m.regularize(1)
-	m.counts.Rounds++
-	if _, err := o.factor(ctx); err != nil {
+	if err := o.refactor(ctx); err != nil {
 		return err
 	}
-	point, price := o.ofSigma, o.ofTau
-	point.zero()
-	price.zero()
-	o.pose(o.jobs[0], point, nil, true)
-	copy(o.jobs[0].Rows, o.b)
-	dense.Scale(o.shift, -1, o.c)
-	o.pose(o.jobs[1], price, o.shift, true)
-	clear(o.shift)
-	o.system.Solve(o.jobs[:2]...)
-	o.take(point, o.jobs[0])
-	o.take(price, o.jobs[1])
-	size := func(p *pair) float64 {
-		x := o.cones(p)
-		largest, mean := maxAbs(x), math.Sqrt(dense.Dot(x, x)/o.degree)
-		k := tune("MIX", 0.5)
-		return max(math.Pow(largest, k)*math.Pow(mean, 1-k), tune("LEAST", 1e-3)) * tune("SIZE", 10)
-	}
-	primal, dual := size(point), size(price)
+	primal, dual := m.fitOrigin()
 	if math.IsNaN(primal + dual) {
 		return errOverflow
 	}
-	if o.P != nil || o.Q != nil {
-		dual = max(dual, primal*quadratic(o.P, ones(o.Free+o.Orthant, o.Free))/o.degree)
-		dense.Axpy(point.x[:o.Free], 1, price.x[:o.Free])
-		dense.Axpy(price.y, 1, point.y)
+	m.primalSize, m.dualSize = min(primal, 1), min(dual, 1)
+	primal, dual = primal*tune("SIZE", 10), dual*tune("SIZE", 10)
+	if o.P != nil {
+		x, pull := o.work, o.shift
+		clear(x)
+		copy(x[o.Free:], o.unit)
+		o.P.MulVec(pull[:o.P.Rows], x[:o.P.Rows])
+		dual = max(dual, primal*o.size(pull[o.Free:o.P.Rows]))
+		clear(pull)
 	}
-	o.moveOrigin(1, point.x, price.y)
 	ratio := math.Sqrt(primal / dual)
 	if near := tune("NEAR", 3); ratio < near && ratio > 1/near {
 		ratio, o.factored = 1, true
-		m.counts.Rounds--
 	}
 	for k := range o.factors {
 		o.factors[k] = ratio
@@ -58,10 +44,55 @@ func (m *Method) coldStart(ctx context.Context) error {
 	return m.begin(1/math.Sqrt(primal*dual), ratio*ratio)
 }
 
+// size is a measure of a member of the cones, between its largest entry and its typical one.
+func (o *oracle) size(x []float64) float64 {
+	return math.Sqrt(maxAbs(x)) * math.Sqrt(math.Sqrt(dense.Dot(x, x)/o.degree))
+}
+
+// fitOrigin moves the origin to the least-squares answers, and returns the sizes of the x and
+// the s that they leave. Where these are tiny beside the data, the problem was shifted.
+func (m *Method) fitOrigin() (primal, dual float64) {
+	o := m.oracle
+	point, price := o.ofSigma, o.ofTau
+	const shrinks, rounding = 1e-3, 1e-14
+	for before := [2]float64{1, 1}; ; before = [2]float64{primal, dual} {
+		point.zero()
+		price.zero()
+		o.pose(o.jobs[0], point, nil, true)
+		copy(o.jobs[0].Rows, o.b)
+		dense.Scale(o.shift, -1, o.c)
+		o.pose(o.jobs[1], price, o.shift, true)
+		clear(o.shift)
+		o.system.Solve(o.jobs[:2]...)
+		o.take(point, o.jobs[0])
+		o.take(price, o.jobs[1])
+		if primal, dual = o.size(o.cones(point)), o.size(o.cones(price)); o.P != nil || o.Q != nil {
+			point.add(1, price)
+			copy(price.y, point.y)
+		}
+		o.moveOrigin(1, point.x, price.y)
+		if o.P != nil || o.Q != nil {
+			primal, dual = max(primal, o.size(o.cones(point))), max(dual, o.size(o.cones(price)))
+		}
+		if !(primal < shrinks*before[0] && primal > rounding || dual < shrinks*before[1] && dual > rounding) {
+			break
+		}
+	}
+	// A side that is all rounding has no size of its own.
+	if primal <= rounding {
+		primal = tune("ZERO", 0.01)
+	}
+	if dual <= rounding {
+		dual = tune("ZERO", 0.01)
+	}
+	return primal, dual
+}
+
 // warmStart centres the pair (x, s) at the product mu. Their difference keeps the
 // frame that they share, and which of the two is large.
 func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) error {
 	o := m.oracle
+	m.primalSize, m.dualSize = 1, 1
 	copy(o.originX, x)
 	copy(o.originY, y)
 	o.resetData()
@@ -112,8 +143,11 @@ func (m *Method) begin(tau, balance float64) error {
 	o.d[o.n] = -(o.degree + dense.Dot(o.d[:o.n], x[:o.n])) / tau
 	o.sigma = 1
 	m.regularize(balance)
-	m.primalStart, m.dualStart = maxAbs(o.r), maxAbs(o.d[:o.n])
-	o.tolerance = tune("TOL", 0.05) * min(1, max(m.primalStart, m.dualStart))
+	m.residualGoal = max(m.residualGoal, min(tune("NOISEGOAL", 1e-15)/min(m.primalSize, m.dualSize), 1e-4))
+	m.start = max(maxAbs(o.r)/min(1, 100*m.primalSize), maxAbs(o.d[:o.n])/min(1, 100*m.dualSize))
+	m.prospect = prospect{
+		tried: math.Inf(1), firstX: slices.Clone(o.originX), firstY: slices.Clone(o.originY), firstB: slices.Clone(o.b), firstC: slices.Clone(o.c[:o.n]),
+	}
 	m.setPoint(x, nil, tau)
 	m.level, m.product = 1/tau, o.degree/(tau*tau)
 	return nil
@@ -121,13 +155,7 @@ func (m *Method) begin(tau, balance float64) error {
 
 func (m *Method) regularize(balance float64) {
 	s := m.oracle.system
-	s.Ridge, s.ColumnFloor, s.RowFloor = tune("RIDGE", 1e-14), tune("CFLOOR", 1e-8)/balance, tune("RFLOOR", 1e-8)*balance
-}
-
-func ones(n, from int) []float64 {
-	x := make([]float64, n)
-	for j := from; j < n; j++ {
-		x[j] = 1
-	}
-	return x
+	m.oracle.tolerance = tune("TOL", 0.05) * math.Sqrt(balance)
+	m.oracle.balance = balance
+	s.ColumnFloor, s.RowFloor = tune("CFLOOR", 1e-8)/balance, tune("RFLOOR", 1e-8)*balance
 }

@@ -24,10 +24,16 @@ func (s *Problem) Answer(x, y []float64) judge.Answer {
 
 // PointRay returns what a ray of the form's points proves of the user's problem:
 // an improving ray in X or, in the dual orientation, infeasibility in Y and Z.
-func (s *Problem) PointRay(x []float64) judge.Answer { return s.ray(x, nil, !s.Dual) }
+func (s *Problem) PointRay(x []float64) judge.Answer {
+	p := findParts(s.Form)
+	return s.ray(p.best(p.ofColumn, x, s.C, -1), nil, !s.Dual)
+}
 
 // MultiplierRay is PointRay for a ray of the form's multipliers, which proves the opposite.
-func (s *Problem) MultiplierRay(y []float64) judge.Answer { return s.ray(nil, y, s.Dual) }
+func (s *Problem) MultiplierRay(y []float64) judge.Answer {
+	p := findParts(s.Form)
+	return s.ray(nil, p.best(p.ofRow, y, s.B, 1), s.Dual)
+}
 
 func (s *Problem) ray(x, y []float64, improving bool) (a judge.Answer) {
 	x, y = s.unscale(x, y)
@@ -66,10 +72,10 @@ func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
 	}
 	y = slices.Clone(y)
 	for j := range x {
-		x[j] *= s.scaling.column[j] * s.scaling.rhs
+		x[j] *= s.scaling.x[j]
 	}
 	for i := range y {
-		y[i] *= s.scaling.row[i] * s.scaling.cost
+		y[i] *= s.scaling.y[i]
 	}
 	if s.folding != nil {
 		return s.folding.unfold(x, y)

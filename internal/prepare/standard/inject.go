@@ -64,10 +64,10 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 		x, y = pick(x, d.columns), pick(y, d.rows)
 	}
 	for j := range x {
-		x[j] /= s.scaling.column[j] * s.scaling.rhs
+		x[j] /= s.scaling.x[j]
 	}
 	for i := range y {
-		y[i] /= s.scaling.row[i] * s.scaling.cost
+		y[i] /= s.scaling.y[i]
 	}
 	if s.origin != nil {
 		x = pick(x, s.origin)

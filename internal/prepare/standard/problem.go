@@ -30,7 +30,7 @@ type Problem struct {
 	orientation orientation
 	base        *Form    // as the orientation made it
 	folding     *folding // nil if there was nothing to fold
-	scaling     scaling
+	scaling     *scaling
 	origin      []int32 // each coordinate's place before blocks were split; nil if none was
 	threads     int
 }
@@ -54,24 +54,34 @@ func reduce(p *model.Problem) *program {
 
 func (g *program) orient(dual bool, threads int) *Problem {
 	s := &Problem{program: g, Dual: dual, threads: threads}
-	traceRow := -1
 	if s.Dual {
 		s.orientation, s.base = newDual(g)
 	} else {
-		var primal *primal
-		primal, s.base = newPrimal(g)
-		if s.orientation = primal; g.Trace.Kind != model.FreeTrace {
-			traceRow = primal.row[len(primal.row)-1]
-		}
+		s.orientation, s.base = newPrimal(g)
 	}
-	f := s.base
-	if traceRow < 0 {
+	return s.finish(g.Trace.Kind == model.FreeTrace)
+}
+
+// Unfolded returns the problem with every cone kept as a cone, and none folded into the objective.
+func (s *Problem) Unfolded() *Problem {
+	if s.folding == nil {
+		return s
+	}
+	return (&Problem{program: s.program, Dual: s.Dual, threads: s.threads, orientation: s.orientation, base: s.base}).finish(false)
+}
+
+func (s *Problem) finish(folded bool) *Problem {
+	f, traceRow := s.base, -1
+	if p, ok := s.orientation.(*primal); ok && p.Trace.Kind != model.FreeTrace {
+		traceRow = p.row[len(p.row)-1]
+	}
+	if folded {
 		f, s.folding = fold(f)
 	}
 	// A trace gives the cones a common unit already.
 	traced := traceRow >= 0 && f.Free == 0
-	f, s.scaling = scale(f, !traced, traceRow)
-	s.Form, s.origin = split(f)
+	s.scaling = newScaling(f, !traced, traceRow)
+	s.Form, s.origin = split(s.scaling.apply(f))
 	return s
 }
 
@@ -154,10 +164,10 @@ type Units struct {
 
 // Units returns the form's units.
 func (s *Problem) Units() Units {
-	u := Units{Row: make([]float64, len(s.B)), Objective: 1 / (s.scaling.rhs * s.scaling.cost)}
+	u := Units{Row: make([]float64, len(s.B)), Objective: 1 / s.scaling.objective}
 	size := 0.0
 	for i, b := range s.B {
-		u.Row[i] = s.scaling.rhs / s.scaling.row[i]
+		u.Row[i] = 1 / s.scaling.b[i]
 		size = math.Hypot(size, b*u.Row[i])
 	}
 	for i := range u.Row {

@@ -8,12 +8,13 @@ import (
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
-// scaling relates a form to the one it was made from, whose point is
-// column∘x·rhs and whose multipliers are row∘y·cost. Every factor is a power of
+// scaling relates a form to the one that it was made from. Every factor is a power of
 // two, so scaling rounds nothing.
 type scaling struct {
-	row, column []float64
-	rhs, cost   float64
+	row, column []float64 // multiply A
+	b, c        []float64 // multiply the old b and c
+	x, y        []float64 // multiply the new x and y, to give the old
+	objective   float64   // the most that the new objective's 1 is worth in the old
 }
 
 func powerOfTwo(v float64) float64 {
@@ -27,16 +28,14 @@ func powerOfTwo(v float64) float64 {
 // passes is the most sweeps of each kind of scaling.
 const passes = 6
 
-// scale returns f equilibrated, moving each cone only by maps that keep it, and
-// then brings b and c to size one. With columns unset, only rows and their slacks are scaled,
-// and not those of traceRow, if that is not -1.
-func scale(f *Form, columns bool, traceRow int) (*Form, scaling) {
-	s := scaling{row: ones(len(f.B)), column: ones(len(f.C))}
+// newScaling equilibrates f, moving each cone only by maps that keep it, and then
+// brings b and c to size one. With columns unset, only rows and their slacks are
+// scaled, and not those of traceRow, if that is not -1.
+func newScaling(f *Form, columns bool, traceRow int) *scaling {
+	s := &scaling{row: ones(len(f.B)), column: ones(len(f.C))}
 	core, slacks := f.core()
 	if columns {
-		if f.Polyhedral() {
-			s.center(core)
-		}
+		s.center(f, core)
 		s.equilibrate(f, core)
 	} else if traceRow >= 0 {
 		index, _ := f.A.Row(traceRow)
@@ -46,19 +45,31 @@ func scale(f *Form, columns bool, traceRow int) (*Form, scaling) {
 			}
 		}
 	}
-	s.normalizeRows(f.A, slacks)
-	g := *f
-	g.A, g.P, g.Q, g.B, g.C = withOwnValues(f.A), withOwnValues(f.P), withOwnValues(f.Q), slices.Clone(f.B), slices.Clone(f.C)
-	s.apply(&g)
-	return &g, s
+	s.setSides(f, s.normalizeRows(f, slacks))
+	return s
 }
 
-func withOwnValues(a *sparse.Matrix) *sparse.Matrix {
+// apply returns the scaled form.
+func (s *scaling) apply(f *Form) *Form {
+	g := *f
+	g.A, g.P, g.Q = scaled(f.A, s.row, s.column), scaled(f.P, s.c, s.x), scaled(f.Q, s.b, s.y)
+	g.B, g.C = make([]float64, len(f.B)), make([]float64, len(f.C))
+	dense.MulElem(g.B, f.B, s.b)
+	dense.MulElem(g.C, f.C, s.c)
+	return &g
+}
+
+func scaled(a *sparse.Matrix, rows, columns []float64) *sparse.Matrix {
 	if a == nil {
 		return nil
 	}
 	b := *a
-	b.Value = slices.Clone(a.Value)
+	b.Value = make([]float64, len(a.Value))
+	for i := range a.Rows {
+		for e := a.Start[i]; e < a.Start[i+1]; e++ {
+			b.Value[e] = a.Value[e] * rows[i] * columns[a.Index[e]]
+		}
+	}
 	return &b
 }
 
@@ -99,42 +110,62 @@ func (f *Form) core() (core *sparse.Matrix, slacks []bool) {
 	return core, slacks
 }
 
-// center brings the extreme entries of each row and column to either side of one.
-// It serves linear programs, whose entries often span many orders.
-func (s *scaling) center(core *sparse.Matrix) {
-	const span = 1e-8 // an entry this far under the largest is not worth balancing
-	middle := func(small, large float64) float64 { return math.Sqrt(max(small, large*span)) * math.Sqrt(large) }
-	least, most := make([]float64, core.Cols), make([]float64, core.Cols)
-	for range passes {
-		clear(most)
+// center brings the mean logarithm of the entries to zero in each row, each scalar
+// column and each curved cone. Unlike the largest entries, these means single out one
+// scaling, whatever units the problem came in.
+func (s *scaling) center(f *Form, core *sparse.Matrix) {
+	scalars := f.Free + f.Orthant
+	blocks := slices.Concat(f.SOCs, f.Matrices)
+	group, logs := make([]int32, len(core.Index)), make([]float32, len(core.Index))
+	count := make([]float32, scalars+len(blocks))
+	for i := range core.Rows {
+		k := 0
+		for e := core.Start[i]; e < core.Start[i+1]; e++ {
+			j := int(core.Index[e])
+			if j >= scalars {
+				if b := blocks[k]; j >= b.Start+b.Cone.Len(b.Size) {
+					k, _ = slices.BinarySearchFunc(blocks, j+1, func(b Block, j int) int { return b.Start - j })
+					k--
+				}
+				j = scalars + k
+			}
+			// The bits of a number are its logarithm, to within 0.09.
+			group[e], logs[e] = int32(j), float32(math.Float64bits(core.Value[e])>>32)/(1<<20)-1023
+			count[j]++
+		}
+	}
+	shift, sums := make([]float32, len(count)), make([]float32, len(count))
+	const settled, mostWork = 0.25, 1e5
+	for pass := 0; pass < passes || pass*len(logs) < mostWork; pass++ {
+		clear(sums)
 		for i := range core.Rows {
-			index, value := core.Row(i)
-			small, large := math.Inf(1), 0.0
-			for k, j := range index {
-				v := value[k] * s.column[j]
-				if v < small {
-					small = v
-				}
-				if v > large {
-					large = v
-				}
+			group, logs := group[core.Start[i]:core.Start[i+1]], logs[core.Start[i]:core.Start[i+1]]
+			var mean float32
+			for e, j := range group {
+				mean += logs[e] + shift[j]
 			}
-			factor := 1 / middle(small, large)
-			for k, j := range index {
-				v := value[k] * factor
-				if most[j] == 0 || v < least[j] {
-					least[j] = v
-				}
-				if v > most[j] {
-					most[j] = v
-				}
+			mean /= float32(len(group))
+			for e, j := range group {
+				sums[j] += logs[e] - mean
 			}
 		}
-		for j, large := range most {
-			if large > 0 {
-				s.column[j] = 1 / middle(least[j], large)
+		moved := false
+		for j, n := range count {
+			if n > 0 {
+				next := -sums[j] / n
+				moved, shift[j] = moved || next > shift[j]+settled || next < shift[j]-settled, next
 			}
 		}
+		if !moved {
+			break
+		}
+	}
+	factor := func(j int) float64 { return math.Ldexp(1, int(math.Round(float64(shift[j])))) }
+	for j := range scalars {
+		s.column[j] = factor(j)
+	}
+	for k, b := range blocks {
+		dense.Scale(b.Of(s.column), factor(scalars+k), b.Of(s.column))
 	}
 }
 
@@ -180,8 +211,10 @@ func (s *scaling) equilibrate(f *Form, core *sparse.Matrix) {
 }
 
 // normalizeRows gives each row about unit length without its slacks, and then
-// each slack the size of the row's largest entry.
-func (s *scaling) normalizeRows(a *sparse.Matrix, slacks []bool) {
+// each slack the size of the row's largest entry. It returns the entry of each row's
+// nonnegative slack, or -1.
+func (s *scaling) normalizeRows(f *Form, slacks []bool) (slackOf []int) {
+	a, slackOf := f.A, slices.Repeat([]int{-1}, len(f.B))
 	slack := func(j int32) bool { return int(j) < len(slacks) && slacks[j] }
 	for i := range s.row {
 		index, value := a.Row(i)
@@ -200,13 +233,16 @@ func (s *scaling) normalizeRows(a *sparse.Matrix, slacks []bool) {
 		square := 0.0
 		for k, j := range index {
 			if v := value[k] * s.column[j] / largest; slack(j) {
-				s.column[j] = powerOfTwo(largest / math.Abs(value[k]))
+				if s.column[j] = powerOfTwo(largest / math.Abs(value[k])); int(j) >= f.Free {
+					slackOf[i] = a.Start[i] + k
+				}
 			} else {
 				square += v * v
 			}
 		}
 		s.row[i] = powerOfTwo(1 / (largest * math.Sqrt(square)))
 	}
+	return slackOf
 }
 
 // keepCones turns a wish for each coordinate into a map that keeps the cones. Each
@@ -252,82 +288,11 @@ func (f *Form) keepCones(wish []float64, root func(float64) float64, set func(j 
 	}
 }
 
-// apply scales f.
-func (s *scaling) apply(f *Form) {
-	for i := range s.row {
-		index, value := f.A.Row(i)
-		for k, j := range index {
-			value[k] *= s.row[i] * s.column[j]
-		}
-		f.B[i] *= s.row[i]
-		s.rhs = max(s.rhs, math.Abs(f.B[i]))
-	}
-	for j := range f.C {
-		f.C[j] *= s.column[j]
-	}
-	// A quadratic term turns the size of x into a cost, and that of y into a right side.
-	p, q := scaleBothSides(f.P, s.column), scaleBothSides(f.Q, s.row)
-	if s.cost = f.width(f.C); s.rhs == 0 && p > 0 {
-		s.rhs = s.cost / p
-	} else if s.cost == 0 && q > 0 {
-		s.cost = s.rhs / q
-	}
-	s.rhs, s.cost = unitOr(max(s.rhs, q*s.cost)), unitOr(max(s.cost, p*s.rhs))
-	if f.P != nil {
-		dense.Scale(f.P.Value, s.rhs/s.cost, f.P.Value)
-	}
-	if f.Q != nil {
-		dense.Scale(f.Q.Value, s.cost/s.rhs, f.Q.Value)
-	}
-	for i := range f.B {
-		f.B[i] /= s.rhs
-	}
-	for j := range f.C {
-		f.C[j] /= s.cost
-	}
-}
-
-// scaleBothSides scales a symmetric matrix, which may be nil, and returns the geometric
-// mean of its diagonal entries that are not zero.
-func scaleBothSides(m *sparse.Matrix, factors []float64) float64 {
-	sum, count := 0.0, 0.0
-	for i := 0; m != nil && i < m.Rows; i++ {
-		index, value := m.Row(i)
-		for k, j := range index {
-			if value[k] *= factors[i] * factors[j]; int(j) == i && value[k] > 0 {
-				sum, count = sum+math.Log(value[k]), count+1
-			}
-		}
-	}
-	if count == 0 {
-		return 0
-	}
-	return math.Exp(sum / count)
-}
-
 func unitOr(size float64) float64 {
 	if size == 0 {
 		return 1
 	}
 	return powerOfTwo(size)
-}
-
-// width returns a cheap upper bound on the eigenvalues of c, in magnitude.
-func (f *Form) width(c []float64) (width float64) {
-	for _, v := range c[:f.Vectors()] {
-		width = max(width, math.Abs(v))
-	}
-	for _, b := range f.Matrices {
-		entries := b.Of(c)
-		for row := range len(entries) / b.Size {
-			sum := 0.0
-			for _, v := range entries[row*b.Size : (row+1)*b.Size] {
-				sum += math.Abs(v)
-			}
-			width = max(width, sum)
-		}
-	}
-	return width
 }
 
 func ones(n int) []float64 {
