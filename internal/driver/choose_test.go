@@ -112,3 +112,10 @@ func TestRegretIsWithinItsBound(t *testing.T) {
 		}
 	}
 }
+
+func TestAFactorGivesWayToTheFixedFrameSooner(t *testing.T) {
+	f := newForecast(theta(100, 0.5), 1e-6, 1<<30)
+	if spent := f.fixed(); !(spent < f.whole/10) || !f.exhausted(spent) || f.exhausted(spent/10) {
+		t.Errorf("the fixed frame is expected to take %g flops, and the recentred one %g", spent, f.whole)
+	}
+}

@@ -5,9 +5,11 @@ import (
 	"math"
 	"sync"
 
+	"github.com/scsolve/scsolve/internal/method/corrective"
 	"github.com/scsolve/scsolve/internal/method/factored"
 	"github.com/scsolve/scsolve/internal/prepare/chordal"
 	"github.com/scsolve/scsolve/internal/prepare/gram"
+	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -23,6 +25,9 @@ type forecast struct {
 	// They cannot take less than floor. The plan is nil unless they are worth having.
 	floor  float64
 	pieces func() (*chordal.Plan, float64)
+	// The same goes for the fixed frame, which takes +Inf unless it suits the problem.
+	fixedFloor float64
+	fixed      func() float64
 }
 
 func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
@@ -44,6 +49,15 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 			}
 		}
 		return nil, f.whole
+	})
+	f.fixedFloor = corrective.LeastFlops * size.Order * size.Order * size.Order
+	f.fixed = sync.OnceValue(func() float64 {
+		if len(p.Outer) == 0 && standard.Fits(p, limit) == nil {
+			if form := standard.New(p, 1); corrective.Suits(p, form, 1) {
+				return corrective.Flops(form.Form)
+			}
+		}
+		return math.Inf(1)
 	})
 	return f
 }
@@ -79,6 +93,9 @@ func (f *forecast) factoredLeads() bool {
 
 // exhausted reports whether a factor that has cost so much should give way.
 func (f *forecast) exhausted(flops float64) bool {
+	if flops > f.fixedFloor && flops > factoredShare*f.fixed() {
+		return true
+	}
 	return flops > f.factored && !f.under(flops/factoredShare)
 }
 

@@ -27,6 +27,17 @@ func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
 	return ratio > looseCost || ratio > roundCost && form.Free == 0 && findIdentity(form.Form, threads) != nil
 }
 
+// LeastFlops, times the cubed order of a matrix, is what a solve costs at the least.
+const LeastFlops = 1000
+
+// Flops returns what a solve that Suits is expected to cost, in flops of the dense
+// kernels. Inequalities between the entries of a matrix slow conjugate gradients most.
+func Flops(f *standard.Form) float64 {
+	const usual, perInequality = 4 * LeastFlops, 20
+	_, cubes, overlap := workOf(f)
+	return usual * cubes * overlap * overlap * (1 + perInequality*float64(f.Orthant)/float64(len(f.B)))
+}
+
 func cube(x float64) float64 { return x * x * x }
 
 // workOf returns the least work of a factorisation, in which the rows that touch one
