@@ -50,7 +50,7 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 		}
 		return nil, f.whole
 	})
-	f.fixedFloor = corrective.LeastFlops * size.Order * size.Order * size.Order
+	f.fixedFloor = corrective.LeastFlops * cubedOrders(p)
 	f.fixed = sync.OnceValue(func() float64 {
 		if len(p.Outer) == 0 && standard.Fits(p, limit) == nil {
 			if form := standard.New(p, 1); corrective.Suits(p, form, 1) {
@@ -60,6 +60,18 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 		return math.Inf(1)
 	})
 	return f
+}
+
+// cubedOrders returns the sum of the cubes of the matrices' orders.
+func cubedOrders(p *model.Problem) (sum float64) {
+	add := func(cone model.Cone, size int) { sum += float64(cone.Parts()) * float64(cone.Len(size)) * float64(size) }
+	for _, v := range p.Variables {
+		add(v.Cone, v.Size)
+	}
+	for _, c := range p.ConeConstraints {
+		add(c.Cone, c.Size)
+	}
+	return sum
 }
 
 // split is chordal.Analyze, unless even the smallest pieces would pass the memory limit.

@@ -120,6 +120,9 @@ func (m *Method) Respond(ctx context.Context) (err error) {
 	if m.ending != nil {
 		return m.ending
 	}
+	if m.exhausted != nil && m.exhausted(m.spent) {
+		return method.ErrStalled
+	}
 	m.settings.Counts.Rounds++
 	if m.grew, m.wanting = m.wanting, false; m.grew {
 		err = m.widen()

@@ -83,12 +83,12 @@ func (m *Method) review(ctx context.Context) error {
 	return nil
 }
 
-// note ends the run if it has stopped gaining on this error, or has cost too much.
+// note ends the run if it has stopped gaining on this error.
 func (m *Method) note(err float64) {
 	if err < m.record/2 {
 		m.record, m.recordAt = err, m.steps
 	}
-	if m.steps > 5*m.recordAt+patience || m.exhausted != nil && m.exhausted(m.spent) {
+	if m.steps > 5*m.recordAt+patience {
 		m.ending = method.ErrStalled
 	}
 }
