@@ -10,8 +10,8 @@ import (
 const (
 	proofFlops    = 1.5e10
 	proofNonzeros = 10e6
-	proofEntries  = 2e6 // of the matrix: past this, even finding the order is dear
-	proofRows     = 150e3
+	proofEntries  = 2e6   // of the matrix: past this, even finding the order is dear
+	proofRows     = 150e3 // past this, it is tried only where Lanczos is slow
 )
 
 const roundoff = 0x1p-53
@@ -27,7 +27,10 @@ func MinEigenvalue(ctx context.Context, s *Matrix, tol float64, threads int, out
 	if !(ceiling-certain > tol) {
 		return certain, !math.IsNaN(certain)
 	}
-	estimate, ritz := b.Estimate(ctx, tol/2, func(lo, hi float64) bool { return hi-lo <= tol/2 })
+	estimate, ritz := b.Estimate(ctx, tol/2, func(lo, hi float64) bool { return hi-lo <= tol/2 || b.factorsSooner(ctx) })
+	if ritz-estimate > tol/2 && b.factorsSooner(ctx) {
+		return b.bisect(ctx, certain, ritz, tol), true
+	}
 	if ritz-certain <= tol || estimate <= certain {
 		return certain, true
 	}
@@ -44,6 +47,35 @@ func MinEigenvalue(ctx context.Context, s *Matrix, tol float64, threads int, out
 		}
 	}
 	return certain, true
+}
+
+// factorsSooner reports whether Lanczos has already cost as much as a search by
+// factorisations would. That is so on long thin graphs, whose eigenvalues crowd.
+func (b *Bounder) factorsSooner(ctx context.Context) bool {
+	const leastSteps, factorisations = 300, 8
+	steps := len(b.lanczos.alpha)
+	if steps < leastSteps || !b.analyze(ctx) {
+		return false
+	}
+	return factorisations*(b.factor.flops/10+20*float64(b.factor.nonzeros)) <= float64(steps)*float64(len(b.s.Index))
+}
+
+// bisect narrows [lo, hi] around the least eigenvalue, and returns the best bound
+// that it has proved. It halves on a scale that is logarithmic away from zero.
+func (b *Bounder) bisect(ctx context.Context, lo, hi, tol float64) float64 {
+	best := lo
+	for hi-lo > max(tol, b.rounding(hi)) && ctx.Err() == nil {
+		mid := tol * math.Sinh((math.Asinh(lo/tol)+math.Asinh(hi/tol))/2)
+		if !(lo < mid && mid < hi) {
+			mid = (lo + hi) / 2
+		}
+		if bound, proved := b.Prove(ctx, mid); proved {
+			lo, best = mid, max(best, bound)
+		} else {
+			hi = mid
+		}
+	}
+	return best
 }
 
 // Bounder bounds the least eigenvalue of a symmetric matrix from below. The
@@ -126,7 +158,11 @@ func (b *Bounder) Extent(steps int) (least, greatest float64) {
 
 // CanProve reports whether the matrix is cheap enough to factor.
 func (b *Bounder) CanProve(ctx context.Context) bool {
-	if b.analyzed || len(b.s.Index) > proofEntries || b.s.Rows > proofRows {
+	return b.factor != nil || b.s.Rows <= proofRows && b.analyze(ctx)
+}
+
+func (b *Bounder) analyze(ctx context.Context) bool {
+	if b.analyzed || len(b.s.Index) > proofEntries {
 		return b.factor != nil
 	}
 	n := b.s.Rows
@@ -140,7 +176,7 @@ func (b *Bounder) CanProve(ctx context.Context) bool {
 		lower.Index = append(lower.Index, int32(i))
 		lower.Start[i+1] = len(lower.Index)
 	}
-	if !b.borderPattern(lower) {
+	if b.analyzed = !b.borderPattern(lower); b.analyzed {
 		return false
 	}
 	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads, Factorisations: 2}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
@@ -176,14 +212,15 @@ func (b *Bounder) Prove(ctx context.Context, shift float64) (bound float64, prov
 
 // rounding bounds the backward error of factoring the shifted matrix A. The
 // computed factor has |LDL' - A| <= (n+3) u |L|D|L'|, and the norm of |L|D|L'| is
-// at most the trace of LDL'.
+// at most the trace of LDL'. For a sparse L, each diagonal entry counts with the
+// length of its own row in place of n (Rump), and those lengths sum to L's entries.
 func (b *Bounder) rounding(shift float64) float64 {
-	trace := 0.0
+	trace, largest := 0.0, math.Abs(shift)
 	for i := range b.s.Rows {
 		index, value := b.s.Row(i)
 		for k, j := range index {
 			if int(j) == i {
-				trace += value[k]
+				trace, largest = trace+value[k], max(largest, math.Abs(value[k]-shift))
 			}
 		}
 	}
@@ -191,5 +228,9 @@ func (b *Bounder) rounding(shift float64) float64 {
 		trace += math.Abs(o.eigenvalue())
 	}
 	n, border := float64(b.s.Rows), float64(len(b.lanczos.outer))
-	return 1.01*(1+2*border)*(n+border+4)*roundoff*math.Abs(trace-n*shift) + 2*roundoff*math.Abs(shift)
+	weighted := (1 + 2*border) * (n + border + 4) * math.Abs(trace-n*shift)
+	if b.factor != nil && border == 0 {
+		weighted = min(weighted, (float64(b.factor.nonzeros)+4*n)*largest)
+	}
+	return 1.01*roundoff*weighted + 2*roundoff*math.Abs(shift)
 }

@@ -104,3 +104,24 @@ func TestMinEigenvalueOnCancellationAndNaN(t *testing.T) {
 		t.Errorf("bound %g, proved %v", got, proved)
 	}
 }
+
+// The least eigenvalues of a long path's Laplacian are 0 and about 10/n².
+func TestLongPathIsBoundedCloserThanLanczosCould(t *testing.T) {
+	const n, tol = 10_000, 1e-9
+	for _, least := range []float64{-3e-7, 0, 0.25} {
+		b := NewBuilder(n, n)
+		for i := range n {
+			if b.Add(i, i, least); i > 0 {
+				// Uneven weights on the nodes keep Gershgorin's discs from the answer.
+				u, v := 1+float64(i%3), 1+float64((i-1)%3)
+				b.Add(i, i, v/u)
+				b.Add(i-1, i-1, u/v)
+				b.Add(i, i-1, -1)
+				b.Add(i-1, i, -1)
+			}
+		}
+		if bound, proved := MinEigenvalue(t.Context(), b.Matrix(), tol, 1); !proved || bound > least+1e-14 || bound < least-2*tol {
+			t.Errorf("the bound on %g is %g, proved: %v", least, bound, proved)
+		}
+	}
+}
