@@ -58,6 +58,19 @@ func (d *driver) hold(p *model.Problem) []entry {
 	return append(plan, d.dense(p)...)
 }
 
+// hopeless refuses a problem that is far too large for every way of holding it,
+// before anything takes memory in proportion to its cones.
+func (d *driver) hopeless(p *model.Problem) error {
+	err := standard.Fits(p, d.MemoryLimit)
+	if err == nil || !hasMatrix(p) || !gram.Takes(p) || d.Blocks == Dense {
+		return err
+	}
+	if size := gram.Measure(p); factored.Fits(size, 2*min(d.MemoryLimit, math.MaxInt64/2)) != nil {
+		return factored.Fits(size, d.MemoryLimit)
+	}
+	return nil
+}
+
 func factoredEntry(p *model.Problem, exhausted func(flops float64) bool) entry {
 	return entry{name: "factored", blocks: "factored", build: func(s method.Settings) (method.Method, error) {
 		if !gram.Takes(p) {

@@ -13,6 +13,9 @@ import (
 // choose returns the plan for p: the methods that play, each if those before it
 // stall. A restatement joins it as r.through(d.choose(restated)).
 func (d *driver) choose(p *model.Problem) []entry {
+	if err := d.hopeless(p); err != nil {
+		return []entry{{build: func(method.Settings) (method.Method, error) { return nil, err }}}
+	}
 	if p == d.problem && len(p.Quadratic) == 0 && len(d.checker.Twins()) > 0 {
 		q, r := sheared(p, d.checker.Twins())
 		return r.through(d.choose(q))

@@ -2,7 +2,6 @@ package factored
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -44,26 +43,12 @@ type snapshot struct {
 	values, price []float64
 }
 
-// blocks is how many arrays of the factor's shape a solve holds at its peak.
-const blocks = 20
-
-// Bytes returns about how much memory a solve takes with so many columns.
-func Bytes(s gram.Size, width int) float64 {
-	return s.Order*(200+8*blocks*float64(width)) + 130*s.Rows + 110*s.Entries
-}
-
-// StepFlops returns about what a step with so many columns costs, in flops of the
-// dense kernels that would take as long.
-func StepFlops(s gram.Size, width int) float64 {
-	return float64(width)*(200*s.Order+15*s.Entries) + 150*s.Rows + 60*s.Entries + 1e5
-}
-
 // New returns the method for a problem that gram.Takes. It stalls once exhausted,
 // which may be nil, accepts what its steps have cost in the units of StepFlops.
 func New(p *model.Problem, s method.Settings, exhausted func(flops float64) bool) (*Method, error) {
 	size := gram.Measure(p)
-	if need := Bytes(size, tall.Lanes); need > float64(s.MemoryLimit) || size.Entries+size.Order+size.Rows > math.MaxInt32/4 {
-		return nil, fmt.Errorf("a factor of order %.0f needs about %.0f MiB, above the memory limit of %d MiB", size.Order, math.Ceil(need/(1<<20)), s.MemoryLimit>>20)
+	if err := Fits(size, s.MemoryLimit); err != nil {
+		return nil, err
 	}
 	f := gram.New(p)
 	if f.Order == 0 {
@@ -77,7 +62,7 @@ func New(p *model.Problem, s method.Settings, exhausted func(flops float64) bool
 	m.firstTrace = dense.Dot(m.metric.prior, m.metric.prior)
 	// Some optimum has a rank r with r(r+1)/2 at most the number of rows.
 	m.maxWidth = padded(min(f.Order, int(math.Sqrt(2*float64(len(m.rows))))+2))
-	for m.maxWidth > tall.Lanes && Bytes(size, m.maxWidth) > float64(s.MemoryLimit) {
+	for m.maxWidth > tall.Lanes && bytes(size, m.maxWidth) > float64(s.MemoryLimit) {
 		m.maxWidth -= tall.Lanes
 	}
 	var err error
