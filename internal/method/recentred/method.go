@@ -143,7 +143,9 @@ func (m *Method) Respond(ctx context.Context) error {
 	if closing {
 		tolerance /= 1000
 	}
+	o.exact = closing
 	steps, left := o.refine(o.answer, o.total, tolerance)
+	o.exact = false
 	if o.careful = steps > int(tune("CARE", 1)) || o.careful && steps > 0; steps > 0 {
 		o.setG()
 		m.inside = m.inside && (steps == 1 && o.Polyhedral() || o.inside(ctx))

@@ -19,16 +19,16 @@ type oracle struct {
 	alpha                  float64
 	sigma                  float64 // the last answer's, at α = 1
 
-	keepsRay                         bool
-	rayX, rayY                       []float64
-	line                             line
-	boldness                         float64 // how far outside the cones a first answer may lie, against α
-	passes, factorisations, setbacks int
-	tolerance                        float64 // for what a pair misses, against its σ
-	careful                          bool    // the factor has begun to need refining
-	factored                         bool    // the system is factored at the learner's point
-	hf, hx                           [][]float64
-	factors                          []float64
+	keepsRay                               bool
+	rayX, rayY                             []float64
+	line                                   line
+	boldness                               float64 // how far outside the cones a first answer may lie, against α
+	passes, lost, factorisations, setbacks int
+	tolerance                              float64 // for what a pair misses, against its σ
+	careful                                bool    // the factor has begun to need refining
+	factored                               bool    // the system is factored at the learner's point
+	hf, hx                                 [][]float64
+	factors                                []float64
 }
 
 func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
@@ -81,18 +81,12 @@ func (o *oracle) moveTo(sigma float64) {
 	o.settleTau()
 }
 
-// refactor factors the system, with a ridge that loses no pivot.
-func (o *oracle) refactor(ctx context.Context) error {
-	for {
-		lost, err := o.factor(ctx)
-		o.factorisations++
-		if err != nil || lost == 0 || o.system.Ridge > tune("RMAX", 1e-9) {
-			return err
-		}
-		o.system.Ridge *= tune("RUP", 30)
-		o.system.RowFloor *= tune("FUP", 3)
-		o.system.ColumnFloor *= tune("FUP", 3)
-	}
+// refactor factors the system. After a lost pivot, every pair needs checking.
+func (o *oracle) refactor(ctx context.Context) (err error) {
+	o.lost, err = o.factor(ctx)
+	o.factorisations++
+	o.careful = o.careful || o.lost > 0
+	return err
 }
 
 // span finds the basis, and leaves the answer at σ = 0. It returns how many times the
@@ -134,29 +128,37 @@ func (o *oracle) survey(ctx context.Context) error {
 	o.factored = false
 	dense.Scale(o.total, 2, o.unit)
 	excess, floor := o.span()
-	// A floor that has come to outweigh true pivots is lowered, unless that is worse.
-	lower := tune("LOWER", 1e-4)
-	for excess > tune("EXCESS", 10) && len(o.inexact) > 0 && o.setbacks < 2 {
-		before, lowered := excess, floor
-		*lowered *= lower
-		lost, err := o.factor(ctx)
-		if o.factorisations++; err != nil {
+	// Regularisation rises when pivots are lost, and falls when it outweighs true ones.
+	for s := o.system; excess > tune("EXCESS", 300) && o.setbacks < int(tune("SETB", 3)); {
+		before, was := excess, s.Regularisation
+		switch {
+		case o.lost > 0:
+			up := tune("FUP", 10)
+			s.Ridge, s.RowFloor, s.ColumnFloor = s.Ridge*tune("RUP", 100), s.RowFloor*up, s.ColumnFloor*up
+		case len(o.inexact) > 0 && (o.setbacks%2 == 0 || s.Ridge <= 1e-15):
+			*floor *= tune("LOWER", 1e-3)
+		case s.Ridge > 1e-15:
+			s.Ridge /= tune("RDOWN", 30)
+		}
+		if s.Regularisation == was {
+			break
+		}
+		if err := o.refactor(ctx); err != nil {
 			return err
 		}
-		if excess, floor = o.span(); lost > 0 || !(excess < before/2) {
-			o.setbacks++
-			if lost == 0 && excess < 2*before {
-				break
-			}
-			*lowered /= lower
+		if excess, floor = o.span(); excess < before/2 || o.lost > 0 && s.Ridge > was.Ridge && s.Ridge < 1e-9 {
+			continue
+		}
+		if o.setbacks++; !(excess < 2*before) {
+			s.Regularisation = was
 			if err := o.refactor(ctx); err != nil {
 				return err
 			}
 			o.span()
-			break
 		}
+		break
 	}
-	l, far, lost := &o.line, o.shift[o.Free:], 0
+	l, far, lost := &o.line, o.shift[o.Free:], o.lost
 	copy(far, o.g)
 	l.farTau, l.farAlpha = o.tau(o.answer), o.alpha
 	if err := o.spectrum.DecomposeValuesContext(ctx, far); err != nil {

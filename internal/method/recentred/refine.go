@@ -15,6 +15,7 @@ type refiner struct {
 	miss    []float64 // its residuals: of the rows, and of the inexact columns
 	balance float64   // the size of x over that of s
 	excess  float64
+	exact   bool
 	changes []*pair // made when first needed
 	images  [][]float64
 }
@@ -42,7 +43,7 @@ func (f *refiner) measure(dst []float64, p *pair, total []float64) []float64 {
 func (f *refiner) refine(p *pair, total []float64, tolerance float64) (steps int, left float64) {
 	copy(f.point, f.measure(f.miss, p, total))
 	const rounding = 2e-15
-	if left = maxAbs(f.miss); left > tolerance {
+	if left = maxAbs(f.miss); left > tolerance && !f.exact {
 		tolerance = max(tolerance, rounding*maxAbs(f.point))
 	}
 	most, idle := int(tune("STEPS", 8)), 0

@@ -157,5 +157,5 @@ func (m *Method) regularize(balance float64) {
 	s := m.oracle.system
 	m.oracle.tolerance = tune("TOL", 0.05) * math.Sqrt(balance)
 	m.oracle.balance = balance
-	s.ColumnFloor, s.RowFloor = tune("CFLOOR", 1e-8)/balance, tune("RFLOOR", 1e-8)*balance
+	s.ColumnFloor, s.RowFloor = tune("CFLOOR", 1e-9)/balance, tune("RFLOOR", 1e-9)*balance
 }

@@ -106,10 +106,13 @@ func (s *side) note(v float64, loose bool) {
 // far is how many times the firm entries a loose one must be for its row or column to shrink.
 const far = 1 << 13
 
+// noise is the share of the loose entries under which a firm one is taken for a spoilt zero.
+const noise = 1e-13
+
 func (s *side) size() float64 {
 	usual := s.firm
-	if usual == 0 && s.looseCount > 0 {
-		usual = math.Exp2(s.logs / s.looseCount)
+	if mean := s.mean(); usual <= noise*mean {
+		usual = mean
 	}
 	if s.loose > far*usual {
 		return usual

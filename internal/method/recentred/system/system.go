@@ -11,9 +11,7 @@ import (
 
 // System is the linear system of one form. It depends on A, P and Q, and not on b or c.
 type System struct {
-	// Ridge is added to each row's diagonal, relative to it. The floors are the least
-	// sizes of pivots that may have no other: a free column's, and that of a row beside a node.
-	Ridge, ColumnFloor, RowFloor float64
+	Regularisation
 
 	form    *standard.Form
 	threads int
@@ -44,6 +42,15 @@ type System struct {
 	block          *block
 	sides          [][]float64
 	jobs           struct{ cones, rows, small, large par.Func }
+}
+
+// Regularisation keeps pivots from vanishing.
+type Regularisation struct {
+	// Ridge is added to each diagonal entry, relative to it.
+	Ridge float64
+	// The floors are added to pivots that may have nothing else: a free column's, and
+	// that of a row beside a node.
+	ColumnFloor, RowFloor float64
 }
 
 // box is a row of two entries, one of them a slack that is in no other row.
