@@ -57,7 +57,7 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 	var refusal, ending error
 	played := false
 	for _, e := range plan {
-		if played && d.stopped(ctx) != "" || !played && e.seeks() != method.Nothing {
+		if played && d.stopped(ctx) != "" || !played && e.proofsOnly() {
 			break
 		}
 		m, err := e.start(d.handOver())
@@ -73,7 +73,7 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 			d.blocks = "dense"
 		}
 		var o *Outcome
-		if o, ending = d.run(ctx, m); o == nil && e.seeks() == method.Nothing {
+		if o, ending = d.run(ctx, m); o == nil && !e.proofsOnly() {
 			o = d.salvage(ctx, m)
 		}
 		if o != nil {

@@ -31,7 +31,7 @@ func (d *driver) entropic(p *model.Problem) []entry {
 		return []entry{{build: func(method.Settings) (method.Method, error) { return nil, err }}}
 	}
 	rays, absent := recession(p)
-	ray := restatement{only: method.Ray, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer {
+	ray := restatement{proofsOnly: true, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer {
 		for k := range a.X {
 			if absent[k] {
 				clear(a.X[k].Data)
@@ -39,7 +39,7 @@ func (d *driver) entropic(p *model.Problem) []entry {
 		}
 		return a
 	}}
-	proof := restatement{only: method.NoPoint, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return a }}
+	proof := restatement{proofsOnly: true, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return a }}
 	plan := append([]entry{{name: "entropic", build: build}}, proof.through(d.dense(judge.WithoutObjective(p)))...)
 	if rays != nil {
 		plan = append(plan, ray.through(d.dense(rays))...)

@@ -16,9 +16,9 @@ func (d *driver) run(ctx context.Context, m *player) (*Outcome, error) {
 			return nil, err
 		}
 		d.report(m, play)
-		if only := m.seeks(); only == method.Nothing {
+		if !m.proofsOnly() {
 			m.keepIfBest(play)
-		} else if play.Claim != only && play.Claim != method.Nothing {
+		} else if play.Claim == method.Solved {
 			return nil, method.ErrStalled
 		}
 		if outcome := d.judge(ctx, m, play); outcome != nil {

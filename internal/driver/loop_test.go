@@ -89,8 +89,10 @@ func TestOnlyTheJudgeDecides(t *testing.T) {
 	if o, d := follow(t, settings(1e-4), eager.entry("eager")); o.Status != Optimal || d.Counts.Rounds != 2 || eager.timesRefused != 2 {
 		t.Errorf("status %d after %d rounds and %d refusals", o.Status, d.Counts.Rounds, eager.timesRefused)
 	}
-	if o, _ := follow(t, settings(1e-4), (&script{points: []float64{3, 1, 2}}).entry("modest")); o.Status != Optimal {
-		t.Errorf("an optimum that was never claimed gave the status %d", o.Status)
+	for _, eps := range []float64{1e-4, 1e-9} {
+		if o, _ := follow(t, settings(eps), (&script{points: []float64{3, 1, 2}}).entry("modest")); o.Status != Optimal {
+			t.Errorf("at eps %g, an optimum that was never claimed gave the status %d", eps, o.Status)
+		}
 	}
 }
 

@@ -22,8 +22,8 @@ type entry struct {
 // restatement relates a problem to another that has the same answers.
 type restatement struct {
 	blocks string // if it changes how matrices are held
-	// only, if it is set, is the one claim that carries over. The other's points are then of no use.
-	only method.Claim
+	// proofsOnly says that only a proof of infeasibility, or a ray, carries over.
+	proofsOnly bool
 	// back returns the first problem's evidence for a claim, given the other's.
 	back func(context.Context, judge.Answer, method.Claim) judge.Answer
 	// forth returns the other's point and multipliers. If it is nil, the other starts cold.
@@ -77,12 +77,9 @@ func (m *player) back(ctx context.Context, a judge.Answer, claim method.Claim) j
 	return a
 }
 
-// seeks returns the one claim that the method plays for, or Nothing if any will do.
-func (e entry) seeks() (only method.Claim) {
-	for _, r := range e.restatements {
-		only = max(only, r.only)
-	}
-	return only
+// proofsOnly reports that the method's points are of no use: it plays for a proof or a ray.
+func (e entry) proofsOnly() bool {
+	return slices.ContainsFunc(e.restatements, func(r restatement) bool { return r.proofsOnly })
 }
 
 func (m *player) keepIfBest(play method.Play) {

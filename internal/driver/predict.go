@@ -64,7 +64,9 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 
 // cubedOrders returns the sum of the cubes of the matrices' orders.
 func cubedOrders(p *model.Problem) (sum float64) {
-	add := func(cone model.Cone, size int) { sum += float64(cone.Parts()) * float64(cone.Len(size)) * float64(size) }
+	add := func(cone model.Cone, size int) {
+		sum += float64(cone.Parts()) * float64(cone.Len(size)) * float64(size)
+	}
 	for _, v := range p.Variables {
 		add(v.Cone, v.Size)
 	}

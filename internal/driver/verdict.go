@@ -96,8 +96,10 @@ func (d *driver) solved(c *candidate) *Outcome {
 // salvage judges the best point of a method that has ended. It may meet eps though
 // the method never thought so.
 func (d *driver) salvage(ctx context.Context, m *player) *Outcome {
-	if m.keptIsJudged && ctx.Err() == nil {
-		return nil
+	if d.best != nil {
+		if o := d.solved(d.best); o != nil || m.keptIsJudged && ctx.Err() == nil {
+			return o
+		}
 	}
 	// After an interrupt, a figure that needs a long decomposition is left out.
 	const grace = 300 * time.Millisecond
