@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"math"
 	"sync/atomic"
 
@@ -44,7 +45,8 @@ type Cholesky struct {
 type request struct {
 	values  []float64
 	tiny    float64
-	stop    func() bool // if not nil, the first dropped pivot ends the work too
+	done    <-chan struct{} // ends the work when it is closed
+	strict  bool            // and so does the first dropped pivot
 	dropped atomic.Int64
 }
 
@@ -71,33 +73,40 @@ func (c *Cholesky) newWorker() *worker {
 // tiny times its original diagonal entry is dropped: its variable is zero in solves.
 // Factor returns the number of such pivots. Only its first call allocates.
 func (c *Cholesky) Factor(threads int, values []float64, tiny float64) int {
-	return c.factor(threads, values, tiny, nil)
+	return c.factor(threads, values, tiny, nil, false)
+}
+
+// FactorWithin is Factor, but gives up if ctx ends. After an error the factor is of no use.
+func (c *Cholesky) FactorWithin(ctx context.Context, threads int, values []float64, tiny float64) (dropped int, err error) {
+	return c.factor(threads, values, tiny, ctx.Done(), false), ctx.Err()
 }
 
 // definite reports whether all pivots are positive. It gives up at the first
-// that is not, or when stop returns true; only success leaves a usable factor.
-func (c *Cholesky) definite(threads int, values []float64, stop func() bool) bool {
-	return c.factor(threads, values, 0, stop) == 0
+// that is not, or if ctx ends; only success leaves a usable factor.
+func (c *Cholesky) definite(ctx context.Context, threads int, values []float64) bool {
+	return c.factor(threads, values, 0, ctx.Done(), true) == 0 && ctx.Err() == nil
 }
 
-func (c *Cholesky) factor(threads int, values []float64, tiny float64, stop func() bool) int {
+func (c *Cholesky) factor(threads int, values []float64, tiny float64, done <-chan struct{}, strict bool) int {
 	if c.pending != nil {
 		c.layOut(c.pending)
 		c.pending = nil
 	}
-	c.values, c.tiny, c.stop = values[:c.entries], tiny, stop
+	c.values, c.tiny, c.done, c.strict = values[:c.entries], tiny, done, strict
 	c.dropped.Store(0)
 	c.run(threads, factoring)
-	c.values, c.stop = nil, nil
+	c.values = nil
 	return int(c.dropped.Load())
 }
 
 // abandoned reports whether the rest of the factorisation is of no use.
 func (c *Cholesky) abandoned() bool {
-	if c.stop != nil && c.stop() {
-		c.dropped.Add(1)
+	select {
+	case <-c.done:
+		return true
+	default:
+		return c.strict && c.dropped.Load() > 0
 	}
-	return c.stop != nil && c.dropped.Load() > 0
 }
 
 // factorTask looks left: a column gathers what earlier ones owe it, always in

@@ -206,7 +206,7 @@ func (b *Bounder) Prove(ctx context.Context, shift float64) (bound float64, prov
 		values = append(values, diagonal-shift)
 	}
 	values = b.appendBorder(values)
-	proved = b.factor.definite(b.lanczos.threads, values, func() bool { return ctx.Err() != nil })
+	proved = b.factor.definite(ctx, b.lanczos.threads, values)
 	return shift - b.rounding(shift), proved
 }
 

@@ -1,6 +1,8 @@
 package sparse
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -135,6 +137,54 @@ func TestPivotsOfTheWrongSignDropOut(t *testing.T) {
 			if c.Solve(x); dropped != 1 || x[0] != 0 || x[1] != -2 || x[n-1] != -2 {
 				t.Errorf("order %d, pivot %g: %d dropped, solution %v", n, bad, dropped, x[:2])
 			}
+		}
+	}
+}
+
+func TestFactorGivesUpWithItsContext(t *testing.T) {
+	lower := cube(12).lower.Matrix()
+	c := Analyze(lower)
+	ctx, cancel := context.WithCancel(context.Background())
+	if dropped, err := c.FactorWithin(ctx, 2, lower.Value, 0); dropped != 0 || err != nil {
+		t.Fatalf("%d pivots dropped, error %v", dropped, err)
+	}
+	cancel()
+	clear(c.inverse)
+	if _, err := c.FactorWithin(ctx, 2, lower.Value, 0); !errors.Is(err, context.Canceled) || slices.Max(c.inverse) != 0 {
+		t.Errorf("the work went on, with error %v", err)
+	}
+}
+
+// patchwork returns a definite matrix of overlapping cliques, bands and blocks of
+// constraints, which between them call for every form of supernode.
+func patchwork(rng *rand.Rand, n int) pair {
+	p := randomDefinite(rng, n, rng.IntN(n), rng.IntN(2))
+	for range 1 + rng.IntN(8) {
+		rows, columns := rng.Perm(n)[:1+rng.IntN(min(n, 150))], rng.Perm(n)[:1+rng.IntN(min(n, 400))]
+		kind, density, band := rng.IntN(3), min(1, 1.3*rng.Float64()), 1+rng.IntN(20)
+		for k, j := range columns {
+			others := [][]int{rows, columns[max(k-band, 0):k], columns[k-k%band : k]}[kind]
+			for _, i := range others {
+				if rng.Float64() < density {
+					p.spring(i, j, rng.NormFloat64())
+				}
+			}
+		}
+	}
+	return p
+}
+
+func TestPatchworksRecoverPlantedSolutions(t *testing.T) {
+	rng := rand.New(rand.NewPCG(19, 20))
+	for k := range 40 {
+		p := patchwork(rng, 1+rng.IntN(5000>>(k%4)))
+		a, lower := p.full.Matrix(), p.lower.Matrix()
+		c := AnalyzeSigned(lower, Structure{Threads: 2, Factorisations: k % 2 * 1000})
+		want, x := randomVector(rng, a.Rows), make([]float64, a.Rows)
+		a.MulVec(x, want)
+		c.Factor(2, lower.Value, 0)
+		if c.Solve(x); !floats.EqualApprox(x, want, 1e-8) {
+			t.Fatalf("case %d: wrong solution", k)
 		}
 	}
 }

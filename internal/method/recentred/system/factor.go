@@ -32,7 +32,7 @@ func (s *System) Factor(ctx context.Context, point, logDets []float64) (lost int
 	}
 	s.setNodes()
 	if s.lower != nil {
-		return s.factor.Factor(s.threads, s.values, lostPivot), nil
+		return s.factor.FactorWithin(ctx, s.threads, s.values, lostPivot)
 	}
 	return s.factorDense(), nil
 }
