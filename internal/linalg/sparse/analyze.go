@@ -44,8 +44,8 @@ func AnalyzeWithin(ctx context.Context, lower *Matrix, s Structure, maxFlops flo
 		return nil
 	}
 	e := newElimination(g, order)
-	if depth := e.dissectionDepth(g, cmp.Or(s.Factorisations, usualFactorisations)); depth > 0 && s.Stage == nil {
-		if other := e.dissect(ctx, s.Threads, g, depth); other != nil && other.cost() < e.cost() {
+	if depth := e.dissectionDepth(g, cmp.Or(s.Factorisations, usualFactorisations)); depth > 0 {
+		if other := e.dissect(ctx, s, g, depth); other != nil && other.cost() < e.cost() {
 			e = other
 		}
 	}

@@ -33,19 +33,24 @@ func (e *elimination) dissectionDepth(g graph, factorisations int) (depth uint8)
 	return 0
 }
 
-// dissect returns the elimination under a nested dissection: minimum degree, with
-// each separator held back until the parts that it separates are done. It is nil
-// if that is clearly dearer than e, or ctx ends.
-func (e *elimination) dissect(ctx context.Context, threads int, g graph, depth uint8) *elimination {
-	core, nodes := e.core(g)
-	stage := make([]uint8, g.size())
+// dissect returns the elimination under a nested dissection of the first stage:
+// minimum degree, with each separator held back until the parts that it separates
+// are done. It is nil if that is clearly dearer than e, or ctx ends.
+func (e *elimination) dissect(ctx context.Context, s Structure, g graph, depth uint8) *elimination {
+	stage, crowded := make([]uint8, g.size()), g.crowded()
 	for i := range int32(g.size()) {
-		if len(g.of(i)) > g.crowded() {
-			stage[i] = depth + 1
+		switch {
+		case s.Stage != nil && s.Stage[i] > math.MaxUint8-depth:
+			return nil
+		case s.Stage != nil && s.Stage[i] > 0:
+			stage[i] = depth + s.Stage[i]
+		case len(g.of(i)) > crowded:
+			stage[i] = depth
 		}
 	}
-	for k, s := range dissect.Stages(ctx, threads, core, depth) {
-		stage[nodes[k]] = s
+	core, nodes := e.core(g, stage)
+	for k, level := range dissect.Stages(ctx, s.Threads, core, depth) {
+		stage[nodes[k]] = level
 	}
 	order := minimumDegree(ctx, g, stage, 1.2*e.flops)
 	if order == nil {
@@ -54,10 +59,10 @@ func (e *elimination) dissect(ctx context.Context, threads int, g graph, depth u
 	return newElimination(g, order)
 }
 
-// core returns the graph without its dense nodes, once the subtrees of short
+// core returns the graph on the nodes of stage zero, once the subtrees of short
 // columns are eliminated, and the nodes that are left in it.
-func (e *elimination) core(g graph) (core dissect.Graph, nodes []int32) {
-	n, crowded := g.size(), g.crowded()
+func (e *elimination) core(g graph, stage []uint8) (core dissect.Graph, nodes []int32) {
+	n := g.size()
 	kept := make([]bool, n)
 	for j, p := range e.parent {
 		if kept[j] = kept[j] || e.count[j] > cheapCount; kept[j] && p != none {
@@ -67,15 +72,17 @@ func (e *elimination) core(g graph) (core dissect.Graph, nodes []int32) {
 	// Each eliminated subtree leaves a clique on its border, which is kept at its root.
 	root, number := filled(n, none), filled(n, none)
 	for j := n - 1; j >= 0; j-- {
-		if i, p := e.order[j], e.parent[j]; kept[j] {
+		if kept[j] {
 			continue
-		} else if root[i] = i; p != none && !kept[p] {
+		}
+		i, p := e.order[j], e.parent[j]
+		if root[i] = i; p != none && !kept[p] {
 			root[i] = root[e.order[p]]
 		}
 	}
 	border, size := make([][cheapCount - 1]int32, n), make([]uint8, n)
 	for i := range int32(n) {
-		if root[i] != none || len(g.of(i)) > crowded {
+		if root[i] != none || stage[i] > 0 {
 			continue
 		}
 		number[i], nodes = int32(len(nodes)), append(nodes, i)

@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"cmp"
 	"context"
 	"slices"
 )
@@ -50,6 +51,9 @@ func minimumDegree(ctx context.Context, g graph, stage []uint8, maxFlops float64
 	flops := 0.0
 	for q.remaining > 0 {
 		for q.listed == 0 {
+			for ; len(dense) > 0 && q.vertices[dense[0]].stage == q.stage; dense = dense[1:] {
+				q.pivots = append(q.pivots, dense[0])
+			}
 			q.stage++
 			q.enlistStage()
 		}
@@ -69,7 +73,7 @@ func minimumDegree(ctx context.Context, g graph, stage []uint8, maxFlops float64
 	return q.order()
 }
 
-// newQuotient builds the graph without the dense nodes of the last stage, which it returns.
+// newQuotient builds the graph without the dense nodes, which it returns: each goes last in its stage.
 func newQuotient(g graph, stage []uint8) (q *quotient, dense []int32) {
 	n := g.size()
 	buckets := 1
@@ -81,12 +85,12 @@ func newQuotient(g graph, stage []uint8) (q *quotient, dense []int32) {
 		weight: filled(n, 1), mark: make([]int, n), clock: 2, leader: filled(n, none),
 		byScore: filled(n+1, none), byHash: filled(buckets, none), pivots: make([]int32, 0, n),
 	}
-	last, crowded := uint8(0), g.crowded()
+	crowded := g.crowded()
 	for i, s := range stage {
-		q.vertices[i].stage, last = s, max(last, s)
+		q.vertices[i].stage = s
 	}
 	for i := range int32(n) {
-		if len(g.of(i)) > crowded && q.vertices[i].stage == last {
+		if len(g.of(i)) > crowded {
 			q.weight[i], dense = 0, append(dense, i)
 		}
 	}
@@ -106,7 +110,9 @@ func newQuotient(g graph, stage []uint8) (q *quotient, dense []int32) {
 		v.degree, v.score = v.length, v.length
 	}
 	q.remaining = int32(n - len(dense))
-	slices.SortStableFunc(dense, func(a, b int32) int { return len(g.of(a)) - len(g.of(b)) })
+	slices.SortStableFunc(dense, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(q.vertices[a].stage, q.vertices[b].stage), len(g.of(a))-len(g.of(b)))
+	})
 	return q, dense
 }
 

@@ -79,6 +79,18 @@ func TestDissectionIsTakenWhereItPays(t *testing.T) {
 	}
 }
 
+func TestDissectionKeepsStages(t *testing.T) {
+	lower := cube(20).lower.Matrix()
+	s := Structure{Stage: make([]uint8, lower.Rows), Factorisations: 1}
+	s.Stage[7], s.Stage[4000] = 2, 1
+	plain := AnalyzeSigned(lower, s)
+	s.Factorisations = 1000
+	c := AnalyzeSigned(lower, s)
+	if last := c.pending.order[lower.Rows-2:]; c.Flops() >= plain.Flops() || last[0] != 4000 || last[1] != 7 {
+		t.Errorf("%g flops with dissection and %g without, ending in %v", c.Flops(), plain.Flops(), last)
+	}
+}
+
 func TestAnalyzeWithinKeepsToItsLimit(t *testing.T) {
 	lower := cube(10).lower.Matrix()
 	flops := Analyze(lower).Flops()
