@@ -76,6 +76,11 @@ func (e *Eigen) Top(values []float64, vectors, a Matrix, window float64) (k int,
 		return 0, nil
 	}
 	values = values[:n]
+	if cos, sin, ok := solvePair(values, a); ok {
+		low, high := vectors.Row(0), vectors.Row(1)
+		low[0], low[1], high[0], high[1] = cos, sin, -sin, cos
+		return countWithin(values, window), nil
+	}
 	r, t := &e.reduction, &e.tree
 	if err = r.run(e.control(), a); err != nil {
 		return 0, err
@@ -89,9 +94,7 @@ func (e *Eigen) Top(values []float64, vectors, a Matrix, window float64) (k int,
 	if err = r.unscale(values); err != nil {
 		return 0, err
 	}
-	for k < n && values[n-1-k] >= values[n-1]-window {
-		k++
-	}
+	k = countWithin(values, window)
 	if err = t.finish(k); err != nil {
 		return 0, err
 	}
@@ -101,10 +104,39 @@ func (e *Eigen) Top(values []float64, vectors, a Matrix, window float64) (k int,
 	return k, nil
 }
 
+// countWithin returns how many of the ascending values are at least the last minus window.
+func countWithin(values []float64, window float64) (k int) {
+	for n := len(values); k < n && values[n-1-k] >= values[n-1]-window; {
+		k++
+	}
+	return k
+}
+
+// solvePair solves a matrix of order 2 by formula, if it needs no scaling. The
+// vector of the lesser value is (cos, sin).
+func solvePair(values []float64, a Matrix) (cos, sin float64, ok bool) {
+	if a.Rows != 2 {
+		return 0, 0, false
+	}
+	p, q, e := a.Data[0], a.Data[a.Stride+1], a.Data[a.Stride]
+	size := math.Abs(p) + math.Abs(q) + math.Abs(e) + math.Abs(a.Data[1])
+	if !(size > 0x1p-400 && size < 0x1p400) {
+		return 0, 0, false
+	}
+	values[0], values[1], cos = p, q, 1
+	if math.Abs(e) > 0x1p-60*size {
+		cos, sin = rotatePair(values, e)
+	}
+	if values[0] > values[1] {
+		values[0], values[1], cos, sin = values[1], values[0], -sin, cos
+	}
+	return cos, sin, true
+}
+
 // Values finds the eigenvalues of a, ascending.
 func (e *Eigen) Values(values []float64, a Matrix) error {
 	values = values[:a.order()]
-	if len(values) == 0 {
+	if _, _, solved := solvePair(values, a); solved || len(values) == 0 {
 		return nil
 	}
 	r := &e.reduction

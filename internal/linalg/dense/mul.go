@@ -14,6 +14,9 @@ const (
 
 // Mul sets c = alpha·opA(a)·opB(b) + beta·c. If beta is 0, c is not read.
 func Mul(threads int, c Matrix, alpha float64, a Matrix, opA Op, b Matrix, opB Op, beta float64) {
+	if mulTiny(&c, alpha, &a, opA, &b, opB, beta) {
+		return
+	}
 	p := product{c: c, a: a, b: b, opA: opA, opB: opB, alpha: alpha, beta: beta}
 	p.run(threads)
 }
@@ -21,8 +24,37 @@ func Mul(threads int, c Matrix, alpha float64, a Matrix, opA Op, b Matrix, opB O
 // MulLower is Mul for the elements of c on and below the diagonal. Those above
 // it are left with unspecified values. c may have more rows than columns.
 func MulLower(threads int, c Matrix, alpha float64, a Matrix, opA Op, b Matrix, opB Op, beta float64) {
+	if mulTiny(&c, alpha, &a, opA, &b, opB, beta) {
+		return
+	}
 	p := product{c: c, a: a, b: b, opA: opA, opB: opB, alpha: alpha, beta: beta, lower: true}
 	p.run(threads)
+}
+
+// mulTiny does a product with no side above a cache line, whose plan would cost more
+// than its arithmetic. It reports false, and does nothing, for any other.
+func mulTiny(c *Matrix, alpha float64, a *Matrix, opA Op, b *Matrix, opB Op, beta float64) bool {
+	if max(c.Rows, c.Cols, a.Rows, a.Cols) > line || min(c.Rows, c.Cols, a.Rows, a.Cols) <= 0 || beta != 0 && beta != 1 {
+		return false
+	}
+	m, k := a.shape(opA)
+	kb, n := b.shape(opB)
+	if rows, cols := c.shape(N); k != kb || m != rows || n != cols {
+		panic(badShape)
+	}
+	right, ldb, rowStep, colStep := b.Data, b.Stride, a.Stride, 1
+	if opA == T {
+		rowStep, colStep = 1, a.Stride
+	}
+	if opB == T {
+		var flipped [line * line]float64
+		transposeBlock(flipped[:], line, right, ldb, n, k)
+		right, ldb = flipped[:], line
+	}
+	for i, height := 0, lanes(); i < m; i += height {
+		mulStrip(c.Data[i*c.Stride:], c.Stride, a.Data[i*rowStep:], rowStep, colStep, right, ldb, 0, 0, min(height, m-i), n, k, alpha, beta == 1)
+	}
+	return true
 }
 
 // product is a matrix product and its plan. Threads divide c, never the inner
