@@ -72,7 +72,7 @@ func (d *driver) hopeless(p *model.Problem) error {
 }
 
 func factoredEntry(p *model.Problem, exhausted func(flops float64) bool) entry {
-	return entry{name: "factored", blocks: "factored", build: func(s method.Settings) (method.Method, error) {
+	return entry{name: "factored", blocks: "factored", build: func(_ context.Context, s method.Settings) (method.Method, error) {
 		if !gram.Takes(p) {
 			return nil, errors.New("a factor cannot hold quaternion or octonion matrices, nor serve a quadratic objective")
 		}
@@ -93,7 +93,7 @@ func (d *driver) sketch(p *model.Problem) []entry {
 	if diagonal == nil {
 		return nil
 	}
-	build := func(s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
+	build := func(_ context.Context, s method.Settings) (method.Method, error) { return sketched.New(p, diagonal, s) }
 	return []entry{{name: "sketched", blocks: "factored", build: build}}
 }
 
@@ -110,11 +110,11 @@ func (d *driver) inPieces(p *model.Problem, pieces func() *chordal.Plan) []entry
 	})
 	plan := d.dense(p)
 	for k := range plan {
-		plan[k].build = func(s method.Settings) (method.Method, error) {
+		plan[k].build = func(ctx context.Context, s method.Settings) (method.Method, error) {
 			if inner() == nil {
 				return nil, nil
 			}
-			m, err := inner()[k].build(s)
+			m, err := inner()[k].build(ctx, s)
 			if err != nil {
 				err = fmt.Errorf("in the pieces of a chordal decomposition, %w", err)
 			}

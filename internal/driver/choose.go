@@ -1,6 +1,10 @@
 package driver
 
 import (
+	"context"
+	"sync"
+
+	"github.com/scsolve/scsolve/internal/judge"
 	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/internal/method/corrective"
 	"github.com/scsolve/scsolve/internal/method/recentred"
@@ -14,7 +18,7 @@ import (
 // stall. A restatement joins it as r.through(d.choose(restated)).
 func (d *driver) choose(p *model.Problem) []entry {
 	if err := d.hopeless(p); err != nil {
-		return []entry{{build: func(method.Settings) (method.Method, error) { return nil, err }}}
+		return []entry{{build: func(context.Context, method.Settings) (method.Method, error) { return nil, err }}}
 	}
 	if p == d.problem && len(p.Quadratic) == 0 && len(d.checker.Twins()) > 0 {
 		q, r := sheared(p, d.checker.Twins())
@@ -24,7 +28,7 @@ func (d *driver) choose(p *model.Problem) []entry {
 		return lifted(l).through(d.choose(l.Problem))
 	}
 	if d.Oracle == Violated {
-		return []entry{{name: "violated", build: func(s method.Settings) (method.Method, error) {
+		return []entry{{name: "violated", build: func(_ context.Context, s method.Settings) (method.Method, error) {
 			plain, err := spelledOut(p, s.MemoryLimit)
 			if err != nil {
 				return nil, err
@@ -42,8 +46,8 @@ func (d *driver) choose(p *model.Problem) []entry {
 // follows the other, so the fixed frame also plays where a Newton matrix would not fit.
 func (d *driver) dense(p *model.Problem) []entry {
 	var form *standard.Problem
-	on := func(name string, build func(method.Settings) (method.Method, error)) entry {
-		return entry{name: name, build: func(s method.Settings) (method.Method, error) {
+	on := func(name string, build func(context.Context, method.Settings) (method.Method, error)) entry {
+		return entry{name: name, build: func(ctx context.Context, s method.Settings) (method.Method, error) {
 			if form == nil {
 				if err := standard.Fits(p, s.MemoryLimit); err != nil {
 					return nil, err
@@ -54,12 +58,12 @@ func (d *driver) dense(p *model.Problem) []entry {
 				}
 				form = standard.New(p, s.Threads)
 			}
-			return build(s)
+			return build(ctx, s)
 		}}
 	}
 	fixedLeads := false
 	fixed := func(leading bool) entry {
-		return on("fixed-frame", func(s method.Settings) (method.Method, error) {
+		return on("fixed-frame", func(_ context.Context, s method.Settings) (method.Method, error) {
 			if leading {
 				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(p, form, s.Threads)
 			}
@@ -69,11 +73,32 @@ func (d *driver) dense(p *model.Problem) []entry {
 			return corrective.New(p, form.Unfolded(), s)
 		})
 	}
-	moving := on("recentred", func(s method.Settings) (method.Method, error) {
+	// Free columns can make the linear system unstable. The learner then starts again
+	// without them; and if that fails, or a warm start has, it makes a plain cold run.
+	substituted, cutShort := sync.OnceValue(func() *standard.Problem { return form.Substituted() }), false
+	moving := on("recentred", func(ctx context.Context, s method.Settings) (method.Method, error) {
 		if d.Oracle == FixedFrame {
 			return nil, nil
 		}
-		return recentred.New(form, s)
+		cutShort = s.Start.X != nil
+		return recentred.New(ctx, form, s, func() bool {
+			cutShort = cutShort || substituted() != nil
+			return substituted() != nil
+		})
 	})
-	return []entry{fixed(true), moving, fixed(false)}
+	again := func(of func() *standard.Problem) entry {
+		return on("recentred", func(ctx context.Context, s method.Settings) (method.Method, error) {
+			if s.Start = (judge.Answer{}); d.Oracle == FixedFrame || of() == nil {
+				return nil, nil
+			}
+			return recentred.New(ctx, of(), s, nil)
+		})
+	}
+	patient := func() *standard.Problem {
+		if cutShort {
+			return form
+		}
+		return nil
+	}
+	return []entry{fixed(true), moving, again(substituted), again(patient), fixed(false)}
 }

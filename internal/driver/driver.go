@@ -20,8 +20,10 @@ type driver struct {
 	problem *model.Problem
 	checker *judge.Checker
 	best    *candidate // by the judge; nil until a point has been judged
-	methods []string
-	blocks  string
+	// hairline is a proof of what may only be rounding in the data. It stands if no point is found.
+	hairline *Outcome
+	methods  []string
+	blocks   string
 }
 
 // Solve solves a valid problem. If ctx ends, a limit is reached or every method
@@ -60,7 +62,7 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 		if played && d.stopped(ctx) != "" || !played && e.proofsOnly() {
 			break
 		}
-		m, err := e.start(d.handOver())
+		m, err := e.start(ctx, d.handOver())
 		if err != nil {
 			refusal = cmp.Or(refusal, err)
 		}
@@ -76,7 +78,7 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 		if o, ending = d.run(ctx, m); o == nil && !e.proofsOnly() {
 			o = d.salvage(ctx, m)
 		}
-		if o != nil {
+		if o = cmp.Or(o, d.hairline); o != nil {
 			return o, nil
 		}
 	}

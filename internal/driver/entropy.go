@@ -16,7 +16,7 @@ import (
 // entropic returns the plan for a problem with an entropy. Only one method finds
 // its optimum. If that stalls, the others seek a proof that there is none.
 func (d *driver) entropic(p *model.Problem) []entry {
-	build := func(s method.Settings) (method.Method, error) {
+	build := func(_ context.Context, s method.Settings) (method.Method, error) {
 		if err := standard.Fits(p, s.MemoryLimit); err != nil {
 			return nil, err
 		}
@@ -28,7 +28,7 @@ func (d *driver) entropic(p *model.Problem) []entry {
 	}
 	if d.Oracle == Recentred {
 		err := errors.New("the recentred learner takes no entropy objective; the automatic choice does")
-		return []entry{{build: func(method.Settings) (method.Method, error) { return nil, err }}}
+		return []entry{{build: func(context.Context, method.Settings) (method.Method, error) { return nil, err }}}
 	}
 	rays, absent := recession(p)
 	ray := restatement{proofsOnly: true, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer {

@@ -59,7 +59,7 @@ func (s *script) Kept(context.Context) judge.Answer   { return s.at(s.kept) }
 func (s *script) Refused(judge.Measures)              { s.timesRefused++ }
 
 func (s *script) entry(name string) entry {
-	return entry{name: name, build: func(settings method.Settings) (method.Method, error) {
+	return entry{name: name, build: func(_ context.Context, settings method.Settings) (method.Method, error) {
 		s.Settings = settings
 		return s, nil
 	}}
@@ -115,7 +115,7 @@ func TestTheNextMethodGoesOnFromANearPoint(t *testing.T) {
 
 func TestAMethodThatCannotStartIsPassedOver(t *testing.T) {
 	refusal := errors.New("no room")
-	refuses := entry{build: func(method.Settings) (method.Method, error) { return nil, refusal }}
+	refuses := entry{build: func(context.Context, method.Settings) (method.Method, error) { return nil, refusal }}
 	if _, err := newDriver(floor(), settings(1e-4)).follow(t.Context(), []entry{refuses}); !errors.Is(err, refusal) {
 		t.Errorf("with no other method, the error is %v", err)
 	}

@@ -14,7 +14,7 @@ type entry struct {
 	name   string // as the result lists it
 	blocks string // how it holds matrices; empty means "dense"
 	// build returns nil and no error to stand aside.
-	build func(method.Settings) (method.Method, error)
+	build func(context.Context, method.Settings) (method.Method, error)
 
 	restatements []restatement // from the user's problem inwards
 }
@@ -44,7 +44,7 @@ func (r restatement) through(plan []entry) []entry {
 }
 
 // start builds the entry's method. It returns nil if that stands aside or fails.
-func (e entry) start(settings method.Settings) (*player, error) {
+func (e entry) start(ctx context.Context, settings method.Settings) (*player, error) {
 	for _, r := range e.restatements {
 		if r.forth == nil {
 			settings.Start = judge.Answer{}
@@ -52,7 +52,7 @@ func (e entry) start(settings method.Settings) (*player, error) {
 			settings.Start = r.forth(settings.Start)
 		}
 	}
-	m, err := e.build(settings)
+	m, err := e.build(ctx, settings)
 	if err != nil || m == nil {
 		return nil, err
 	}

@@ -113,67 +113,68 @@ func (f *forecast) exhausted(flops float64) bool {
 	return flops > f.factored && !f.under(flops/factoredShare)
 }
 
+// reading counts how the rows read a matrix of order n.
+type reading struct {
+	n, rows, entries float64
+	// products is the number of products with a vector that the rows' matrices amount to.
+	products float64
+
+	last   int     // the row at hand
+	within float64 // its entries so far
+}
+
+func (r *reading) note(row int, entries float64) {
+	if r.rows == 0 || row != r.last {
+		r.last, r.rows, r.within = row, r.rows+1, 0
+	}
+	r.products += min(r.within+entries, r.n) - min(r.within, r.n)
+	r.entries, r.within = r.entries+entries, r.within+entries
+}
+
+// cost is that of a round with the matrix held whole. It has no more than so many independent rows.
+func (r *reading) cost(independent float64) chordal.Cost {
+	rows := min(r.rows, independent)
+	forming := min(10*r.entries*r.entries, 4*r.n*r.n*r.products)
+	return chordal.Cost{Bytes: 112*r.n*r.n + 8*rows*rows, Flops: chordal.MatrixCost(r.n, rows, 0).Flops + forming}
+}
+
 // roundCost is the cost of a round with every matrix held whole, but for those that
 // the plan splits. It may be nil.
 func roundCost(p *model.Problem, plan *chordal.Plan) (c chordal.Cost) {
-	type tally struct {
-		last          int
-		rows, entries float64
-	}
-	read := make([]tally, len(p.Variables))
-	note := func(variable, row int, entries float64) {
-		t := &read[variable]
-		if t.entries += entries; t.last != row+1 {
-			t.last, t.rows = row+1, t.rows+1
-		}
+	read, first := make([]reading, len(p.Variables)), make([]int, len(p.Variables)+1)
+	for k := range p.Variables {
+		v := &p.Variables[k]
+		read[k].n, first[k+1] = float64(v.Size*v.Cone.Parts()), first[k]+v.Cone.Len(v.Size)
 	}
 	for i := range p.Rows {
 		for _, t := range p.Rows[i].Terms {
-			note(t.Variable, i, 1)
+			read[t.Variable].note(i, 1)
 		}
 	}
 	for _, t := range p.Outer {
 		if n := float64(len(t.Vector)); t.Row != model.InObjective {
-			note(t.Variable, t.Row, n*n/2)
+			read[t.Variable].note(t.Row, n*n/2)
 		}
 	}
-	add := func(cone model.Cone, size int, t tally, pieces chordal.Cost, split bool) {
-		if !split {
-			// Rows beyond the number of its entries are not independent.
-			n := float64(size * cone.Parts())
-			rows := min(t.rows, n*float64(size+1)/2)
-			pieces = chordal.Cost{Bytes: 112*n*n + 8*rows*rows, Flops: chordal.MatrixCost(n, rows, 0).Flops + min(10*t.entries*t.entries, 2*rows*n*n*n)}
-		}
-		c.Add(pieces)
-	}
-	for k, v := range p.Variables {
-		if v.Cone.Parts() > 0 {
-			pieces, split := plan.Variable(k)
-			add(v.Cone, v.Size, read[k], pieces, split)
+	for k := range p.Variables {
+		if pieces, split := plan.Variable(k); split {
+			c.Add(pieces)
+		} else if read[k].n > 0 {
+			c.Add(read[k].cost(read[k].n * float64(p.Variables[k].Size+1) / 2))
 		}
 	}
+	// The rows that read an inequality's multiplier are the entries of the variables.
 	for k := range p.ConeConstraints {
-		if m := &p.ConeConstraints[k]; m.Cone == model.PSD {
-			pieces, split := plan.Constraint(k)
-			add(m.Cone, m.Size, tally{rows: distinctEntries(p, m.Terms), entries: float64(len(m.Terms))}, pieces, split)
+		m := &p.ConeConstraints[k]
+		if pieces, split := plan.Constraint(k); split {
+			c.Add(pieces)
+		} else if m.Cone == model.PSD {
+			r := reading{n: float64(m.Size)}
+			for _, t := range m.Terms {
+				r.note(first[t.Variable]+t.Index, 1)
+			}
+			c.Add(r.cost(min(r.n*(r.n+1)/2, float64(first[len(p.Variables)]))))
 		}
 	}
 	return c
-}
-
-// distinctEntries counts the entries of variables that the terms read, or more if
-// the terms of one entry are not together.
-func distinctEntries(p *model.Problem, terms []model.EntryTerm) float64 {
-	runs, scalars := 0, 0
-	seen := map[int]bool{}
-	for k, t := range terms {
-		if k > 0 && t.Variable == terms[k-1].Variable && t.Index == terms[k-1].Index {
-			continue
-		}
-		if runs++; (k == 0 || t.Variable != terms[k-1].Variable) && !seen[t.Variable] {
-			v := &p.Variables[t.Variable]
-			seen[t.Variable], scalars = true, scalars+v.Cone.Len(v.Size)
-		}
-	}
-	return float64(min(runs, scalars))
 }

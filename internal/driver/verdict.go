@@ -54,7 +54,11 @@ func (d *driver) proved(ctx context.Context, m *player, claim method.Claim, draf
 		}
 	} else if proof, ok := d.checker.Proof(ctx, draft); ok {
 		const reason = "the multipliers sum the constraints into one that no point meets"
-		return &Outcome{Status: Infeasible, Reason: reason, Answer: proof}
+		o := &Outcome{Status: Infeasible, Reason: reason, Answer: proof}
+		if !d.checker.Hairline(ctx, proof) {
+			return o
+		}
+		d.hairline = o
 	}
 	return nil
 }

@@ -48,11 +48,15 @@ func (c *Checker) Infeasibility(ctx context.Context, y []float64, z []Value, at 
 	if Contradiction(c.p) != "" {
 		return nil
 	}
+	return c.newAudit(ctx).infeasibility(y, z, at)
+}
+
+func (a *audit) infeasibility(y []float64, z, at []Value) error {
+	c := a.Checker
 	z = c.restated(z)
 	if err := c.multipliers(y, z, rounding); err != nil {
 		return err
 	}
-	a := c.newAudit(ctx)
 	if len(at) == 0 {
 		at = nil
 	}

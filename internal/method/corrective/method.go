@@ -39,6 +39,7 @@ type Method struct {
 	oracle    *stages
 	form      *standard.Problem
 	units     standard.Units
+	rowUnits  []float64
 	objective bool // the user's problem has one
 
 	rung     float64 // the eps that the method is working to; see firstRung
@@ -75,7 +76,7 @@ func New(p *model.Problem, form *standard.Problem, settings method.Settings) (*M
 		return nil, err
 	}
 	m := &Method{
-		oracle: o, form: form, units: form.Units(), objective: p.Objective != nil,
+		oracle: o, form: form, units: form.Units(), rowUnits: form.RowUnits(), objective: p.Objective != nil,
 		rung: max(settings.Eps, firstRung), goal: max(settings.Eps, firstRung), target: tightness, settled: math.Inf(1), gap: math.NaN(), record: record{error: math.Inf(1)},
 	}
 	if !m.objective {

@@ -23,7 +23,7 @@ func (m *Method) measureResidual() {
 	if m.closing {
 		square := 0.0
 		for i, v := range g {
-			v *= m.units.Row[i]
+			v *= m.rowUnits[i]
 			square += v * v
 		}
 		m.residual = max(m.residual, math.Sqrt(square))

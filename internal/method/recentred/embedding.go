@@ -2,7 +2,6 @@ package recentred
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/scsolve/scsolve/eja"
@@ -22,10 +21,9 @@ type embedding struct {
 	system *system.System
 	frame  *eja.Automorphism
 	team   dense.Team
-	n      int       // the place of τ, after the form's coordinates
-	unit   []float64 // the identity of the cones and τ
-	roots  []float64
-	degree float64 // its squared length
+	n      int // the place of τ, after the form's coordinates
+	curved []standard.Block
+	weights
 
 	originX, originY []float64
 	b, c             []float64 // less the origin's part
@@ -65,31 +63,13 @@ func (p *pair) zero() {
 func newEmbedding(f *standard.Form, sys *system.System, cone eja.Cone, threads int) *embedding {
 	n, m := len(f.C), len(f.B)
 	e := &embedding{
-		Form: f, system: sys, team: dense.Team(threads), n: n, unit: make([]float64, cone.Dim()),
+		Form: f, system: sys, team: dense.Team(threads), n: n, curved: slices.Concat(f.SOCs, f.Matrices),
 		originX: make([]float64, f.Free), originY: make([]float64, m),
 		b: make([]float64, m), c: make([]float64, n+1), r: make([]float64, m), d: make([]float64, n+1),
 		turned: make([]float64, n+1), work: make([]float64, n+1), inexact: sys.Inexact(),
 	}
-	cone.Identity(e.unit)
-	e.roots = make([]float64, 0, cone.Rank())
-	for range f.Orthant {
-		e.roots = append(e.roots, 1)
-	}
-	for _, b := range slices.Concat(f.SOCs, f.Matrices) {
-		rank, root := 2, math.Pow(max(1, float64(b.Size)/tune("SDIV", 3)), tune("SPOW", 0.7)/2)
-		if b.Cone.Parts() > 0 {
-			rank, root = b.Size, math.Pow(max(1, float64(b.Size)/2), tune("MPOW", 0.7)/2)
-		}
-		root *= math.Sqrt(tune("CW", 2))
-		for range rank {
-			e.roots = append(e.roots, root)
-		}
-		part := e.unit[b.Start-f.Free:][:b.Cone.Len(b.Size)]
-		dense.Scale(part, root, part)
-	}
-	root := math.Pow(dense.Dot(e.unit, e.unit), tune("TPOW", 0)/2)
-	e.roots, e.unit[len(e.unit)-1] = append(e.roots, root), root
-	e.degree = dense.Dot(e.unit, e.unit)
+	e.unit, e.roots = make([]float64, cone.Dim()), make([]float64, cone.Rank())
+	e.resetWeights(cone)
 	for k := range e.jobs {
 		e.jobs[k] = sys.NewJob()
 	}
@@ -263,17 +243,6 @@ func addRow(dst []float64, factor float64, a *sparse.Matrix, i int) {
 	for k, j := range index {
 		dst[j] += factor * value[k]
 	}
-}
-
-func maxAbs(x []float64) (largest float64) {
-	for _, v := range x {
-		if a := math.Abs(v); !(a <= largest) {
-			if largest = a; math.IsNaN(a) {
-				break
-			}
-		}
-	}
-	return largest
 }
 
 // quadratic returns x'Mx, where nil is the matrix of zeros.

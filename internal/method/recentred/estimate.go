@@ -91,4 +91,10 @@ func (m *Method) Refused(by judge.Measures) {
 	}
 }
 
-func (m *Method) stalled() bool { return m.idle > int(tune("IDLE", 15)) }
+// stalled returns why the method should end, or nil.
+func (m *Method) stalled() error {
+	if m.idle > int(tune("IDLE", 15)) {
+		return method.ErrStalled
+	}
+	return nil
+}

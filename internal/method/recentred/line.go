@@ -6,15 +6,17 @@ import "math"
 // which is the best centred. A place on it is the share of the near end's σ.
 type line struct {
 	far, near         []float64 // the eigenvalues of g
-	farTau, farAlpha  float64
+	farTau            float64
 	sigma, tau, alpha float64 // of the near end
-	lost              int
 }
+
+// centred is the near end's α, or a tenth if a poor centre has left it less.
+func (l *line) centred() float64 { return max(l.alpha, 0.1) }
 
 func (l *line) tauAt(place float64) float64 { return l.farTau + place*(l.tau-l.farTau) }
 
 func (l *line) alphaAt(place float64) float64 {
-	return max(l.alpha, 0.1) * place * (2 - place)
+	return l.centred() * place * (2 - place)
 }
 
 // widthAt returns the largest eigenvalue of g in size. It is exact on an orthant,
@@ -28,11 +30,11 @@ func (l *line) widthAt(place float64) (width float64) {
 	return width
 }
 
-// reach returns the furthest place up to which the width stays under 1 + room·α, or
-// 1 if the near end's does not.
+// reach returns the furthest place up to which the eigenvalues from lo to hi stay
+// under 1 + room·α in size, or 1 if the near end's do not.
 func (l *line) reach(lo, hi int, room float64) float64 {
 	// For each eigenvalue, |far| - 1 + slope·place = k·place·(2 - place) has one root below 1.
-	k, place := room*max(l.alpha, 0.1), 0.0
+	k, place := room*l.centred(), 0.0
 	for i, far := range l.far[lo:hi] {
 		near := l.near[lo+i]
 		if far < 0 {

@@ -33,13 +33,18 @@ type Method struct {
 }
 
 // New returns the method for a form. It fails if that needs more memory than the limit.
-func New(form *standard.Problem, settings method.Settings) (*Method, error) {
+// If free columns make the linear system unstable while the gap is wide, it asks givesWay, unless that is
+// nil, whether to end.
+func New(ctx context.Context, form *standard.Problem, settings method.Settings, givesWay func() bool) (*Method, error) {
 	const bytesPerCoordinate = 20 * 8
-	sys, err := system.New(form.Form, settings.Threads, settings.MemoryLimit-bytesPerCoordinate*int64(len(form.C)))
+	sys, err := system.New(ctx, form.Form, settings.Threads, settings.MemoryLimit-bytesPerCoordinate*int64(len(form.C)))
 	if err != nil {
 		return nil, err
 	}
-	sys.Ridge = tune("RIDGE", 1e-14)
+	if trace {
+		fc, sc := sys.Cost()
+		fmt.Printf("# dual %v rows %d free %d orth %d socs %d mats %d nnz %d inexact %d factor %.2g solve %.2g\n", form.Dual, len(form.B), form.Free, form.Orthant, len(form.SOCs), len(form.Matrices), len(form.A.Index), len(sys.Inexact()), fc, sc)
+	}
 	cone := eja.Sum(append(form.Summands(), eja.Orthant(1))...)
 	learner, err := mwu.NewRecentred(cone, settings.Threads)
 	if err != nil {
@@ -48,6 +53,7 @@ func New(form *standard.Problem, settings method.Settings) (*Method, error) {
 	e := newEmbedding(form.Form, sys, cone, settings.Threads)
 	e.frame = learner.Frame()
 	m := &Method{form: form, settings: settings, counts: settings.Counts, learner: learner, oracle: newOracle(e, cone, settings.Threads)}
+	m.oracle.givesWay = func() bool { return givesWay != nil && m.gap > 1e-3 && givesWay() }
 	m.estimate = newEstimate(form, settings.Eps)
 	return m, nil
 }
@@ -104,61 +110,6 @@ func (m *Method) answer(p point) judge.Answer {
 	return m.form.Answer(p.x, p.y)
 }
 
-// Respond implements method.Method.
-func (m *Method) Respond(ctx context.Context) error {
-	if m.stalled() {
-		return method.ErrStalled
-	}
-	o, l := m.oracle, &m.oracle.line
-	if err := o.survey(ctx); err != nil {
-		return err
-	}
-	n := len(l.far)
-	wc, wo := maxAbs(l.near[o.Orthant:n-1]), max(maxAbs(l.near[:o.Orthant]), math.Abs(l.near[n-1]))
-	room := tune("BOLD", 10) / (1 + tune("FEED", 0)*wo*wo)
-	curved := tune("CBOLD", 3) / (1 + tune("CFEED", 1)*wc*wc)
-	place := max(l.reach(0, o.Orthant, room), l.reach(n-1, n, room), l.reach(o.Orthant, n-1, curved), tune("DEEP", 1e-3))
-	distance := func(place float64) float64 {
-		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree)
-	}
-	const margin = 0.5
-	closing, safe := distance(place) < margin, max(l.reach(0, n, 0), place)
-	if closing {
-		// Go no further outside the cones than the goal needs.
-		for step := 0; step < 30 && place < safe && distance(min(1.3*place, safe)) < margin; step++ {
-			place = min(1.3*place, safe)
-		}
-	}
-	o.moveTo(place * l.sigma)
-	width := l.widthAt(place)
-	m.inside = closing && width <= 1
-	pass := 0
-	for ; !m.inside && (pass < o.passes || closing && pass < o.passes+int(tune("EXTRA", 3))); pass++ {
-		if err := o.pass(ctx, pass); err != nil {
-			return err
-		}
-		m.inside = closing && o.inside(ctx)
-	}
-	tolerance := o.tolerance * o.answer.sigma
-	if closing {
-		tolerance /= 1000
-	}
-	o.exact = closing
-	steps, left := o.refine(o.answer, o.total, tolerance)
-	o.exact = false
-	if o.careful = steps > int(tune("CARE", 1)) || o.careful && steps > 0; steps > 0 {
-		o.setG()
-		m.inside = m.inside && (steps == 1 && o.Polyhedral() || o.inside(ctx))
-	}
-	m.missed = left
-	m.counts.Rounds, o.factorisations = m.counts.Rounds+o.factorisations, 0
-	if trace {
-		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f w %.3f passes %d a %.2e/%.2e tau %.2e lin %.2e level %.2e res %.1e gap %.1e closing %v inside %v ref %d %.0e ridge %.0e fl %.0e %.0e\n", m.counts.Rounds, l.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, width, pass,
-			o.alpha, l.alphaAt(place), o.weight(), o.answer.x[o.n], m.level, m.residual, m.gap, closing, m.inside, steps, left/tolerance, o.system.Ridge, o.system.RowFloor, o.system.ColumnFloor)
-	}
-	return o.loss(ctx)
-}
-
 // Update implements method.Method.
 func (m *Method) Update(context.Context) error {
 	o, p := m.oracle, m.oracle.answer
@@ -174,7 +125,7 @@ func (m *Method) Update(context.Context) error {
 	m.setPoint(o.point, p.y, scale)
 	m.level, m.product, m.missed = p.sigma/scale, root*root*o.degree/(scale*scale), m.missed/scale+(1-tau/scale)
 	o.moveOrigin(1/scale, o.point, p.y)
-	size := max(maxAbs(o.originX), maxAbs(o.originY))
+	size := max(dense.MaxAbs(o.originX), dense.MaxAbs(o.originY))
 	if m.peak = max(m.peak, size); size < m.peak/100 {
 		o.resetData()
 		m.peak = size

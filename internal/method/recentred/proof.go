@@ -43,8 +43,8 @@ func (m *Method) Proofs(context.Context) iter.Seq2[method.Claim, judge.Answer] {
 		dense.Axpy(x[:o.Free], -1, p.firstX)
 		dense.Axpy(y, -1, p.firstY)
 		ofX, ofY := -dense.Dot(p.firstC, x), dense.Dot(p.firstB, y)
-		if ofX+ofY < 1e-3*max(ofX, ofY) {
-			return // the objectives agree, so the answer is only large
+		if ofX+ofY < 1e-3*max(ofX, ofY) && p.doubt > 1e-9 {
+			return // the objectives agree, so the answer may only be large
 		}
 		offer := func(ofPoint bool, ray []float64, noise float64) bool {
 			if len(ray) == 0 {
@@ -73,15 +73,15 @@ func (m *Method) Proofs(context.Context) iter.Seq2[method.Claim, judge.Answer] {
 // proof returns what a ray of points or of multipliers shows, without the parts that
 // are under noise times the largest.
 func (m *Method) proof(ofPoint bool, ray []float64, noise float64) judge.Answer {
-	f, floor := m.form, noise*maxAbs(ray)
+	f, floor := m.form, noise*dense.MaxAbs(ray)
 	ray = slices.Clone(ray)
 	if !ofPoint {
 		dropSmall(ray, floor)
 		return f.MultiplierRay(ray)
 	}
 	dropSmall(ray[:f.Free+f.Orthant], floor)
-	for _, b := range slices.Concat(f.SOCs, f.Matrices) {
-		if maxAbs(b.Of(ray)) < floor {
+	for _, b := range m.oracle.curved {
+		if dense.MaxAbs(b.Of(ray)) < floor {
 			clear(b.Of(ray))
 		}
 	}

@@ -14,9 +14,7 @@ type refiner struct {
 	point   []float64 // Tx̂ of the pair last measured
 	miss    []float64 // its residuals: of the rows, and of the inexact columns
 	balance float64   // the size of x over that of s
-	excess  float64
-	exact   bool
-	changes []*pair // made when first needed
+	changes []*pair   // made when first needed
 	images  [][]float64
 }
 
@@ -38,13 +36,22 @@ func (f *refiner) measure(dst []float64, p *pair, total []float64) []float64 {
 	return job.Columns
 }
 
-// refine brings what p misses under tolerance, or as near as it can. It returns how
-// many steps that took, and what is left.
-func (f *refiner) refine(p *pair, total []float64, tolerance float64) (steps int, left float64) {
+// shortfall is what a pair misses of its equations.
+type shortfall struct {
+	rows, columns float64 // before it was refined
+	left, excess  float64 // after; and that over the tolerance
+	steps         int
+}
+
+// refine brings what p misses under tolerance, or as near as it can. Unless it must be
+// exact, it leaves what may be the rounding of p's largest entry.
+func (f *refiner) refine(p *pair, total []float64, tolerance float64, exact bool) shortfall {
 	copy(f.point, f.measure(f.miss, p, total))
 	const rounding = 2e-15
-	if left = maxAbs(f.miss); left > tolerance && !f.exact {
-		tolerance = max(tolerance, rounding*maxAbs(f.point))
+	rows, columns := dense.MaxAbs(f.miss[:len(f.B)]), dense.MaxAbs(f.miss[len(f.B):])
+	left, steps := max(rows, columns), 0
+	if left > tolerance && !exact {
+		tolerance = max(tolerance, rounding*dense.MaxAbs(f.point))
 	}
 	most, idle := int(tune("STEPS", 8)), 0
 	for job, m := f.jobs[0], len(f.B); left > tolerance && steps < most && idle < 2; steps++ {
@@ -77,17 +84,16 @@ func (f *refiner) refine(p *pair, total []float64, tolerance float64) (steps int
 		step, before := -dense.Dot(f.miss, image), dense.Dot(f.miss, f.miss)
 		// A change that is large in the learner's frame and mends little chases rounding.
 		if step*step < 0.2*before {
-			if idle++; math.Abs(step)*maxAbs(change.x[f.Free:]) > tune("WILD", 1) {
+			if idle++; math.Abs(step)*dense.MaxAbs(change.x[f.Free:]) > tune("WILD", 1) {
 				break
 			}
 		}
 		p.add(step, change)
 		dense.Axpy(f.miss, step, image)
-		left = maxAbs(f.miss)
+		left = dense.MaxAbs(f.miss)
 	}
 	if steps > 0 {
 		f.apply(f.point, p.x)
 	}
-	f.excess = left / tolerance
-	return steps, left
+	return shortfall{rows, columns, left, left / tolerance, steps}
 }

@@ -13,7 +13,7 @@ import (
 func (m *Method) coldStart(ctx context.Context) error {
 	o := m.oracle
 	o.resetData()
-	m.regularize(1)
+	o.regularise(1)
 	if err := o.refactor(ctx); err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (m *Method) coldStart(ctx context.Context) error {
 
 // size is a measure of a member of the cones, between its largest entry and its typical one.
 func (o *oracle) size(x []float64) float64 {
-	return math.Sqrt(maxAbs(x)) * math.Sqrt(math.Sqrt(dense.Dot(x, x)/o.degree))
+	return math.Sqrt(dense.MaxAbs(x)) * math.Sqrt(math.Sqrt(dense.Dot(x, x)/o.degree))
 }
 
 // fitOrigin moves the origin to the least-squares answers, and returns the sizes of the x and
@@ -103,6 +103,7 @@ func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) erro
 	}
 	o.team.Sum(o.g[:o.n-o.Free], x[o.Free:], -1, s[o.Free:o.n])
 	o.g[o.n-o.Free] = 0
+	o.ofG = false
 	if err := o.spectrum.DecomposeContext(ctx, o.g); err != nil {
 		return err
 	}
@@ -142,20 +143,13 @@ func (m *Method) begin(tau, balance float64) error {
 	}
 	o.d[o.n] = -(o.degree + dense.Dot(o.d[:o.n], x[:o.n])) / tau
 	o.sigma = 1
-	m.regularize(balance)
+	o.regularise(balance)
 	m.residualGoal = max(m.residualGoal, min(tune("NOISEGOAL", 1e-15)/min(m.primalSize, m.dualSize), 1e-4))
-	m.start = max(maxAbs(o.r)/min(1, 100*m.primalSize), maxAbs(o.d[:o.n])/min(1, 100*m.dualSize))
+	m.start = max(dense.MaxAbs(o.r)/min(1, 100*m.primalSize), dense.MaxAbs(o.d[:o.n])/min(1, 100*m.dualSize))
 	m.prospect = prospect{
 		tried: math.Inf(1), firstX: slices.Clone(o.originX), firstY: slices.Clone(o.originY), firstB: slices.Clone(o.b), firstC: slices.Clone(o.c[:o.n]),
 	}
 	m.setPoint(x, nil, tau)
 	m.level, m.product = 1/tau, o.degree/(tau*tau)
 	return nil
-}
-
-func (m *Method) regularize(balance float64) {
-	s := m.oracle.system
-	m.oracle.tolerance = tune("TOL", 0.05) * math.Sqrt(balance)
-	m.oracle.balance = balance
-	s.ColumnFloor, s.RowFloor = tune("CFLOOR", 1e-9)/balance, tune("RFLOOR", 1e-9)*balance
 }

@@ -66,11 +66,13 @@ func normalize(y []float64, values []judge.Value) {
 
 func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
 	if x != nil && s.origin != nil {
-		x = spread(x, s.origin, len(s.scaling.column))
+		x = spread(x, s.origin, len(s.unsplit.C))
 	} else {
 		x = slices.Clone(x)
 	}
-	y = slices.Clone(y)
+	if y = slices.Clone(y); s.substitution != nil {
+		x, y = s.substitution.restore(x, y)
+	}
 	for j := range x {
 		x[j] *= s.scaling.x[j]
 	}

@@ -69,6 +69,9 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 	for i := range y {
 		y[i] /= s.scaling.y[i]
 	}
+	if d := s.substitution; d != nil {
+		x, y = pick(x, d.columns), pick(y, d.rows)
+	}
 	if s.origin != nil {
 		x = pick(x, s.origin)
 	}

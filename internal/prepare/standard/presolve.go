@@ -3,6 +3,8 @@ package standard
 import (
 	"math"
 
+	"github.com/scsolve/scsolve/internal/judge"
+	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
 )
 
@@ -114,6 +116,9 @@ func (g *program) reduceRow(i int) bool {
 		a, b := value[k]*g.lower[j], value[k]*g.upper[j]
 		least, most = least+min(a, b), most+max(a, b)
 	}
+	if gap := max(least-upper, lower-most); gap > 0 && gap <= g.noise(value) {
+		lower, upper = min(lower, most), max(upper, least)
+	}
 	switch {
 	case lower <= least && most <= upper:
 		return true
@@ -128,6 +133,18 @@ func (g *program) reduceRow(i int) bool {
 		return true
 	}
 	return false
+}
+
+// noise returns the most by which a row with these coefficients may miss its limits
+// through rounding in the data.
+func (g *program) noise(coefs []float64) float64 {
+	if g.grain == 0 {
+		g.grain = judge.Grain(g.Problem)
+	}
+	if len(coefs) == 0 {
+		return g.grain
+	}
+	return g.grain * min(dense.MaxAbs(coefs), 1)
 }
 
 // tighten moves the limits of s.row onto those of s.into, unless they would cross.

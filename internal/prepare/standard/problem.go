@@ -26,13 +26,15 @@ type Problem struct {
 	*Form
 	Dual bool // whether x holds the user's multipliers
 
-	program     *program
-	orientation orientation
-	base        *Form    // as the orientation made it
-	folding     *folding // nil if there was nothing to fold
-	scaling     *scaling
-	origin      []int32 // each coordinate's place before blocks were split; nil if none was
-	threads     int
+	program      *program
+	orientation  orientation
+	base         *Form    // as the orientation made it
+	folding      *folding // nil if there was nothing to fold
+	scaling      *scaling
+	substitution *substitution // nil if no column went
+	origin       []int32       // each coordinate's place before blocks were split; nil if none was
+	unsplit      *Form
+	threads      int
 }
 
 // bytesPerCoordinate is the memory that a solve needs for each coordinate of x.
@@ -81,8 +83,20 @@ func (s *Problem) finish(folded bool) *Problem {
 	// A trace gives the cones a common unit already.
 	traced := traceRow >= 0 && f.Free == 0
 	s.scaling = newScaling(f, !traced, traceRow)
-	s.Form, s.origin = split(s.scaling.apply(f))
+	s.unsplit = s.scaling.apply(f)
+	s.Form, s.origin = split(s.unsplit)
 	return s
+}
+
+// Substituted returns the problem without most of its free columns, or nil if they
+// cannot go. Its linear system is larger as a rule, but needs less regularisation.
+func (s *Problem) Substituted() *Problem {
+	t := *s
+	if t.unsplit, t.substitution = substitute(s.unsplit); t.substitution == nil {
+		return nil
+	}
+	t.Form, t.origin = split(t.unsplit)
+	return &t
 }
 
 // Fits returns an error if holding the problem's cones densely would pass the limit.
@@ -157,22 +171,13 @@ const smallSystem = 60
 
 // Units relates errors in the form to errors in the user's problem.
 type Units struct {
-	Row       []float64 // a row's residual times this is relative to 1 + |b| in the user's units
-	Objective float64   // the user's 1, in the form's objective
-	Offset    float64   // added to the form's objective, it gives the user's, up to scale and sign
+	Objective float64 // the user's 1, in the form's objective
+	Offset    float64 // added to the form's objective, it gives the user's, up to scale and sign
 }
 
 // Units returns the form's units.
 func (s *Problem) Units() Units {
-	u := Units{Row: make([]float64, len(s.B)), Objective: 1 / s.scaling.objective}
-	size := 0.0
-	for i, b := range s.B {
-		u.Row[i] = 1 / s.scaling.b[i]
-		size = math.Hypot(size, b*u.Row[i])
-	}
-	for i := range u.Row {
-		u.Row[i] /= 1 + size
-	}
+	u := Units{Objective: 1 / s.scaling.objective}
 	if u.Offset = s.orientation.objectiveOffset(); s.folding != nil {
 		u.Offset += s.folding.offset()
 	}
@@ -181,6 +186,22 @@ func (s *Problem) Units() Units {
 	} else if o != nil {
 		u.Offset += s.program.sense() * o.Constant
 	}
-	u.Offset *= u.Objective
+	if u.Offset *= u.Objective; s.substitution != nil {
+		u.Offset += s.substitution.offset
+	}
 	return u
+}
+
+// RowUnits returns, unless columns were substituted, what makes each row's residual relative to
+// 1 + |b| in the user's units.
+func (s *Problem) RowUnits() []float64 {
+	units, size := make([]float64, len(s.B)), 0.0
+	for i, b := range s.B {
+		units[i] = 1 / s.scaling.b[i]
+		size = math.Hypot(size, b*units[i])
+	}
+	for i := range units {
+		units[i] /= 1 + size
+	}
+	return units
 }

@@ -24,7 +24,8 @@ type program struct {
 	a        *sparse.Matrix
 	min, max []float64
 	dropped  []bool
-	steps    []step // what presolve did, in order
+	grain    float64 // see judge.Grain; 0 until it is needed
+	steps    []step  // what presolve did, in order
 
 	ties [][]tie // of each cone constraint's entries; nil if it has none
 	tied []bool  // of each scalar

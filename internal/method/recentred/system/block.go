@@ -2,6 +2,7 @@ package system
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/scsolve/scsolve/eja"
@@ -31,7 +32,9 @@ type block struct {
 	pivots  []int32
 	vectors *sparse.Matrix
 
-	filled, images dense.Matrix // coef and W A W at the spots, where the rows are dense
+	// Where the rows are dense, the entries are the products of L'AₐL, for W = LL'. That is
+	// as quick, and loses half as many digits. images holds their upper triangles.
+	root, images dense.Matrix
 	work           float64
 	sums           []float64 // the packed result, unless the block is large enough to share out
 }
@@ -94,15 +97,9 @@ func newBlock(of standard.Block, a *sparse.Matrix, spans []span, number []int32)
 	if of.Cone == model.PSD {
 		b.findArms()
 	}
-	const denseShare = 12 // a product is about this much faster than a sparse one
-	if r := len(spans); r >= 24 && len(b.spots) >= 16 && denseShare*len(b.coef.Index) > r*len(b.spots) {
-		b.filled, b.images = dense.New(r, len(b.spots)), dense.New(r, len(b.spots))
-		for row := range r {
-			index, value := b.coef.Row(row)
-			for k, spot := range index {
-				b.filled.Row(row)[spot] = value[k]
-			}
-		}
+	const denseShare = 24 // a product is about this much faster than a sparse one
+	if r := len(spans); of.Cone == model.PSD && r >= 12 && n >= 6 && denseShare*len(b.coef.Index) > r*triangle(n) {
+		b.root, b.images = dense.New(n, n), dense.New(r, triangle(n))
 	}
 	return b
 }
@@ -184,8 +181,18 @@ func (b *block) image(dst []float64, a int, w []float64, s *scratch) {
 		}
 		return
 	}
+	half := b.half(a, point, s)
+	for t, i := range down {
+		j := across[t]
+		dst[t] = half.Data[int(i)*n+int(j)] + half.Data[int(j)*n+int(i)]
+	}
+}
+
+// half returns the matrix that, with its transpose, adds up to F'AₐF.
+func (b *block) half(a int, f dense.Matrix, s *scratch) dense.Matrix {
+	n, first, k := b.Size, b.arms[a], b.arms[a+1]-b.arms[a]
 	u, picked, half := s.matrix(0, k, n), s.matrix(1, k, n), s.matrix(2, n, n)
-	if entries := b.coef.Start[a+1] - b.coef.Start[a]; 8*entries > k*n {
+	if entries := b.coef.Start[a+1] - b.coef.Start[a]; 8*entries > k*n && k > 2 {
 		clear(picked.Data)
 		for r := range k {
 			index, value := b.vectors.Row(first + r)
@@ -193,19 +200,45 @@ func (b *block) image(dst []float64, a int, w []float64, s *scratch) {
 				picked.Data[r*n+int(j)] = value[e]
 			}
 		}
-		dense.Mul(1, u, 1, picked, dense.N, point, dense.N, 0)
+		dense.Mul(1, u, 1, picked, dense.N, f, dense.N, 0)
 	} else {
 		for r := range k {
-			b.turn(u.Row(r), first+r, point)
+			b.turn(u.Row(r), first+r, f)
 		}
 	}
 	for r := range k {
-		copy(picked.Row(r), point.Row(int(b.pivots[first+r])))
+		copy(picked.Row(r), f.Row(int(b.pivots[first+r])))
 	}
 	dense.Mul(1, half, 1, picked, dense.T, u, dense.N, 0)
-	for t, i := range down {
-		j := across[t]
-		dst[t] = half.Data[int(i)*n+int(j)] + half.Data[int(j)*n+int(i)]
+	return half
+}
+
+// setRoot factors the point, with as little more on its diagonal as rounding calls for.
+func (b *block) setRoot(threads int, w []float64) {
+	for lift := 0.0; lift < 1; lift = max(10*lift, 1e-15) {
+		copy(b.root.Data, w)
+		for i := range b.Size {
+			b.root.Row(i)[i] *= 1 + lift
+		}
+		if dense.Cholesky(threads, b.root) {
+			break
+		}
+	}
+	for i := range b.Size {
+		clear(b.root.Row(i)[i+1:])
+	}
+}
+
+// setImage sets row a of images, so that twice the product of two rows is their entry.
+func (b *block) setImage(a int, s *scratch) {
+	n, half, dst := b.Size, b.half(a, b.root, s).Data, b.images.Row(a)
+	for i := range n {
+		row := half[i*n : (i+1)*n]
+		dst[0] = math.Sqrt2 * row[i]
+		for j := i + 1; j < n; j++ {
+			dst[j-i] = row[j] + half[j*n+i]
+		}
+		dst = dst[n-i:]
 	}
 }
 

@@ -176,11 +176,13 @@ func (s *System) sumBlocks(ctx context.Context) error {
 			}
 			continue
 		}
-		s.block = b
+		if s.block = b; b.images.Data != nil {
+			b.setRoot(s.threads, s.pointOf(b))
+		}
 		par.Run(s.threads, s.threads, s.jobs.large)
-		if r := len(b.rows); b.filled.Data != nil {
+		if r := len(b.rows); b.images.Data != nil {
 			product := dense.View(r, r, s.product)
-			dense.MulLower(s.threads, product, 1, b.images, dense.N, b.filled, dense.T, 0)
+			dense.MulLower(s.threads, product, 2, b.images, dense.N, b.images, dense.T, 0)
 			for a := range r {
 				s.addRow(&b.clique, a, product.Row(a))
 			}
@@ -204,8 +206,8 @@ func (s *System) sumSmall(part int) {
 func (s *System) sumLarge(part int) {
 	b, mine := s.block, &s.scratch[part]
 	for a := part; a < len(b.rows); a += s.threads {
-		if b.filled.Data != nil {
-			b.image(b.images.Row(a)[:b.reach[a]], a, s.pointOf(b), mine)
+		if b.images.Data != nil {
+			b.setImage(a, mine)
 		} else {
 			b.row(mine.sums, a, s.pointOf(b), mine)
 			s.addRow(&b.clique, a, mine.sums)

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -45,7 +46,7 @@ const (
 )
 
 // chooseLayout compares the normal equations with systems that keep long columns.
-func (s *System) chooseLayout(limit float64) (*layout, error) {
+func (s *System) chooseLayout(ctx context.Context, limit float64) (*layout, error) {
 	var lengths []int
 	const short = 24 // no column up to this length is worth a node
 	for j := range s.columns.Rows {
@@ -66,7 +67,7 @@ func (s *System) chooseLayout(limit float64) (*layout, error) {
 	var best *layout
 	need := math.Inf(1)
 	try := func(longest int) {
-		l := s.newLayout(longest, limit)
+		l := s.newLayout(ctx, longest, limit)
 		if need = min(need, l.bytes); l.bytes <= limit && (best == nil || l.cost < best.cost) {
 			best = l
 		}
@@ -84,6 +85,9 @@ func (s *System) chooseLayout(limit float64) (*layout, error) {
 	if k < len(lengths) && (best == nil || len(best.inPanel) < len(best.panel.rows) && best.cost > analysisCost*float64(len(s.columns.Index))) {
 		try(short)
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if best == nil {
 		const mebibyte = 1 << 20
 		return nil, fmt.Errorf("the linear system of %d rows needs about %.0f MiB, above the %.0f MiB that the memory limit leaves",
@@ -97,7 +101,7 @@ func cube(n int) float64   { return square(n) * float64(n) / 6 }
 
 // newLayout keeps the columns longer than longest. If the matrix would need more
 // than limit bytes, the result says how many and is otherwise of no use.
-func (s *System) newLayout(longest int, limit float64) *layout {
+func (s *System) newLayout(ctx context.Context, longest int, limit float64) *layout {
 	c, m := s.columns, len(s.rows)
 	l := &layout{node: make([]int32, c.Rows)}
 	for j := range c.Rows {
@@ -133,7 +137,10 @@ func (s *System) newLayout(longest int, limit float64) *layout {
 			negative[i] = true
 		}
 	}
-	l.factor = sparse.AnalyzeSigned(l.lower, sparse.Structure{Negative: negative, Stage: s.stages(l), Threads: s.threads})
+	l.factor = sparse.AnalyzeWithin(ctx, l.lower, sparse.Structure{Negative: negative, Stage: s.stages(l), Threads: s.threads}, math.Inf(1))
+	if l.factor == nil {
+		return asDense()
+	}
 	cost := factorCost*l.factor.Flops()/2 + entryCost*float64(l.factor.Nonzeros())/2
 	if cost > cube(n)+entryCost*square(n)/8 && 8*square(n) <= limit {
 		return asDense()
@@ -324,7 +331,7 @@ func (s *System) allocate() {
 			b.place = s.places[k]
 		}
 		const shared = 3e5 // work that is worth two threads
-		if spots, rows = max(spots, len(b.spots)), max(rows, len(b.rows)); b.filled.Data != nil {
+		if spots, rows = max(spots, len(b.spots)), max(rows, len(b.rows)); b.images.Data != nil {
 			r = max(r, len(b.rows))
 		} else if b.work < shared {
 			b.sums = make([]float64, triangle(len(b.rows)))

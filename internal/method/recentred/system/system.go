@@ -1,6 +1,7 @@
 package system
 
 import (
+	"context"
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
@@ -62,7 +63,7 @@ type box struct {
 }
 
 // New analyses the system of a form. It fails if that needs more than limit bytes.
-func New(f *standard.Form, threads int, limit int64) (*System, error) {
+func New(ctx context.Context, f *standard.Form, threads int, limit int64) (*System, error) {
 	s := &System{form: f, threads: threads, scalars: f.Free + f.Orthant}
 	s.curvature, s.inverse = make([]float64, s.scalars), make([]float64, s.scalars)
 	for j := 0; f.P != nil && j < s.scalars; j++ {
@@ -87,7 +88,7 @@ func New(f *standard.Form, threads int, limit int64) (*System, error) {
 	s.at = selectRows(f.A, s.rows, f.Vectors()).Transpose()
 	s.columns, s.blocks = newColumns(f, s.at), newBlocks(f, s.rows)
 	var err error
-	if s.layout, err = s.chooseLayout(float64(limit)); err != nil {
+	if s.layout, err = s.chooseLayout(ctx, float64(limit)); err != nil {
 		return nil, err
 	}
 	s.allocate()
@@ -102,9 +103,9 @@ func (s *System) Cost() (factor, solve float64) {
 		entries = float64(s.factor.Nonzeros()) / 2
 	}
 	for _, b := range s.blocks {
-		if b.filled.Data != nil {
-			factor += square(len(b.rows)) * float64(len(b.spots)) / 2
-			factor += float64(len(b.rows)) * 12 * cube(b.Size)
+		if b.images.Data != nil {
+			factor += square(len(b.rows)) * float64(b.images.Cols) / 2
+			factor += 4 * float64(len(b.pivots)) * square(b.Size)
 		} else {
 			factor += scatterCost * b.work
 		}
