@@ -22,6 +22,8 @@ const (
 	// leads only if it is expected to be so many times faster, and hands over once it
 	// has spent such a share of what they would.
 	factoredLead, factoredShare = 4, 0.4
+	// Where the fixed frame would converge badly, a factor often does too.
+	doubtfulLead = 20
 	// Pieces cost some accuracy, so they must be expected to be so many times faster.
 	chordalLead = 2
 	// chordalOrder is the order from which a matrix's pattern is looked at.
@@ -32,30 +34,31 @@ const (
 // pieces of a chordal decomposition, or as a factor. Each way that fits in memory
 // follows if a faster one stalls.
 func (d *driver) hold(p *model.Problem) []entry {
+	form := d.formOf(p)
 	switch {
 	case !hasMatrix(p) || d.Blocks == Dense:
-		return d.dense(p)
+		return d.dense(form)
 	case d.Blocks == Factored:
 		return []entry{factoredEntry(p, nil)}
 	case d.Blocks == Chordal:
 		// No clique that fits in memory costs more than this to factor.
 		maxFlops := math.Pow(float64(d.MemoryLimit)/100, 1.5)
 		if pieces := split(p, 2, maxFlops, d.MemoryLimit); pieces != nil {
-			return d.inPieces(p, func() *chordal.Plan { return pieces })
+			return d.inPieces(form, func() *chordal.Plan { return pieces })
 		}
-		return d.dense(p)
+		return d.dense(form)
 	}
-	f := newForecast(p, d.Eps, d.MemoryLimit)
+	f := newForecast(p, form, d.Eps, d.MemoryLimit)
 	plan := d.sketch(p)
 	thin := gram.Takes(p) && (d.Oracle == AnyOracle || math.IsInf(f.whole, 1))
 	if thin && f.factoredLeads() {
 		plan, thin = append(plan, factoredEntry(p, f.exhausted)), false
 	}
-	plan = append(plan, d.inPieces(p, f.plan)...)
+	plan = append(plan, d.inPieces(form, f.plan)...)
 	if thin && math.IsInf(f.whole, 1) {
 		plan = append(plan, factoredEntry(p, nil))
 	}
-	return append(plan, d.dense(p)...)
+	return append(plan, d.dense(form)...)
 }
 
 // hopeless refuses a problem that is far too large for every way of holding it,
@@ -99,16 +102,16 @@ func (d *driver) sketch(p *model.Problem) []entry {
 
 // inPieces returns the dense methods on p's pieces. The plan is not asked for until
 // their turn comes, and they stand aside if it is nil.
-func (d *driver) inPieces(p *model.Problem, pieces func() *chordal.Plan) []entry {
+func (d *driver) inPieces(form *lazyForm, pieces func() *chordal.Plan) []entry {
 	var pieced *chordal.Split
 	inner := sync.OnceValue(func() []entry {
 		if pieces() == nil {
 			return nil
 		}
 		pieced = pieces().Split()
-		return d.dense(pieced.Problem)
+		return d.dense(d.formOf(pieced.Problem))
 	})
-	plan := d.dense(p)
+	plan := d.dense(form)
 	for k := range plan {
 		plan[k].build = func(ctx context.Context, s method.Settings) (method.Method, error) {
 			if inner() == nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/scsolve/scsolve/internal/bench/planted"
+	"github.com/scsolve/scsolve/internal/method"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -114,8 +115,9 @@ func TestRegretIsWithinItsBound(t *testing.T) {
 }
 
 func TestAFactorGivesWayToTheFixedFrameSooner(t *testing.T) {
-	f := newForecast(theta(100, 0.5), 1e-6, 1<<30)
-	if spent := f.fixed(); !(spent < f.whole/10) || !f.exhausted(spent) || f.exhausted(spent/10) {
+	p := theta(100, 0.5)
+	f := newForecast(p, newDriver(p, Settings{Settings: method.Settings{Threads: 1, MemoryLimit: 1 << 30}}).formOf(p), 1e-6, 1<<30)
+	if spent, fixed := f.byForm(); !fixed || !(spent < f.whole/5) || !f.exhausted(spent) || f.exhausted(spent/10) {
 		t.Errorf("the fixed frame is expected to take %g flops, and the recentred one %g", spent, f.whole)
 	}
 }

@@ -40,9 +40,9 @@ func (d *driver) entropic(p *model.Problem) []entry {
 		return a
 	}}
 	proof := restatement{proofsOnly: true, back: func(_ context.Context, a judge.Answer, _ method.Claim) judge.Answer { return a }}
-	plan := append([]entry{{name: "entropic", build: build}}, proof.through(d.dense(judge.WithoutObjective(p)))...)
+	plan := append([]entry{{name: "entropic", build: build}}, proof.through(d.dense(d.formOf(judge.WithoutObjective(p))))...)
 	if rays != nil {
-		plan = append(plan, ray.through(d.dense(rays))...)
+		plan = append(plan, ray.through(d.dense(d.formOf(rays)))...)
 	}
 	return plan
 }

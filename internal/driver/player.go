@@ -13,11 +13,13 @@ import (
 type entry struct {
 	name   string // as the result lists it
 	blocks string // how it holds matrices; empty means "dense"
-	// build returns nil and no error to stand aside.
-	build func(context.Context, method.Settings) (method.Method, error)
+	build  builder
 
 	restatements []restatement // from the user's problem inwards
 }
+
+// builder makes a method. It returns nil and no error to stand aside.
+type builder func(context.Context, method.Settings) (method.Method, error)
 
 // restatement relates a problem to another that has the same answers.
 type restatement struct {

@@ -9,12 +9,11 @@ import (
 	"github.com/scsolve/scsolve/internal/method/factored"
 	"github.com/scsolve/scsolve/internal/prepare/chordal"
 	"github.com/scsolve/scsolve/internal/prepare/gram"
-	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
 
 // denseRounds is the usual number of rounds on matrices that are held whole.
-const denseRounds = 18
+const denseRounds = 12
 
 // forecast is the time that each way of holding a problem's matrices is expected to
 // take, or +Inf if it would pass the memory limit. Time is counted in flops of the
@@ -25,12 +24,13 @@ type forecast struct {
 	// They cannot take less than floor. The plan is nil unless they are worth having.
 	floor  float64
 	pieces func() (*chordal.Plan, float64)
-	// The same goes for the fixed frame, which takes +Inf unless it suits the problem.
-	fixedFloor float64
-	fixed      func() float64
+	// The same goes for the closer estimate of whole that the standard form gives,
+	// with whether that is the fixed frame's.
+	formFloor float64
+	byForm    func() (flops float64, fixed bool)
 }
 
-func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
+func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *forecast {
 	const stepsPerDigit, width, leastPerRow = 120, 8, 5e4
 	flops := func(c chordal.Cost) float64 {
 		if c.Bytes > float64(limit) {
@@ -50,14 +50,16 @@ func newForecast(p *model.Problem, eps float64, limit int64) *forecast {
 		}
 		return nil, f.whole
 	})
-	f.fixedFloor = corrective.LeastFlops * cubedOrders(p)
-	f.fixed = sync.OnceValue(func() float64 {
-		if len(p.Outer) == 0 && standard.Fits(p, limit) == nil {
-			if form := standard.New(p, 1); corrective.Suits(p, form, 1) {
-				return corrective.Flops(form.Form)
-			}
+	f.formFloor = corrective.LeastFlops * cubedOrders(p)
+	f.byForm = sync.OnceValues(func() (float64, bool) {
+		if len(p.Outer) > 0 || form.build() != nil {
+			return f.whole, false
 		}
-		return math.Inf(1)
+		moving := corrective.RecentredFlops(form.Form)
+		if corrective.Suits(p, form.Problem, 1) {
+			return min(moving, corrective.Flops(form.Form)), true
+		}
+		return moving, false
 	})
 	return f
 }
@@ -102,13 +104,22 @@ func (f *forecast) under(flops float64) bool {
 // factoredLeads reports whether a factor is tried first. Against pieces it need only
 // be no slower: they take so much more memory.
 func (f *forecast) factoredLeads() bool {
-	return factoredLead*f.factored < f.whole && f.under(f.factored/factoredLead)
+	if factoredLead*f.factored >= f.whole || !f.under(f.factored/factoredLead) {
+		return false
+	}
+	if doubtfulLead*f.factored < f.formFloor {
+		return true
+	}
+	whole, fixed := f.byForm()
+	return doubtfulLead*f.factored < whole || fixed && factoredLead*f.factored < whole
 }
 
 // exhausted reports whether a factor that has cost so much should give way.
 func (f *forecast) exhausted(flops float64) bool {
-	if flops > f.fixedFloor && flops > factoredShare*f.fixed() {
-		return true
+	if flops > factoredShare*f.formFloor && flops > f.factored {
+		if whole, _ := f.byForm(); flops > factoredShare*whole {
+			return true
+		}
 	}
 	return flops > f.factored && !f.under(flops/factoredShare)
 }

@@ -1,6 +1,8 @@
 package corrective
 
 import (
+	"math"
+
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 	"github.com/scsolve/scsolve/model"
 )
@@ -36,6 +38,13 @@ func Flops(f *standard.Form) float64 {
 	const usual, perInequality = 4 * LeastFlops, 20
 	_, cubes, overlap := workOf(f)
 	return usual * cubes * overlap * overlap * (1 + perInequality*float64(f.Orthant)/float64(len(f.B)))
+}
+
+// RecentredFlops is Flops for the learner that this one competes with.
+func RecentredFlops(f *standard.Form) float64 {
+	const rounds, perCube, perPair, perEntry = 12, 75, 150, 4000
+	factor, cubes, _ := workOf(f)
+	return rounds * (factor + perCube*cubes + perPair*math.Pow(3*factor, 2.0/3) + perEntry*float64(len(f.C)))
 }
 
 func cube(x float64) float64 { return x * x * x }

@@ -105,7 +105,11 @@ func (m *Method) Respond(ctx context.Context) (err error) {
 	if m.ending != nil {
 		return m.ending
 	}
-	if m.exhausted != nil && m.exhausted(m.spent) {
+	spent := m.spent
+	if m.record < 100*m.settings.Eps {
+		spent /= 3 // the end is in sight
+	}
+	if m.exhausted != nil && m.exhausted(spent) {
 		return method.ErrStalled
 	}
 	m.settings.Counts.Rounds++

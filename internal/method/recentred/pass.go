@@ -23,7 +23,7 @@ func (e *embedding) passBudget() (least, most int) {
 	more := int(min(factor/pass*tune("WORTH", 0.3), tune("MORE", 6)))
 	least = int(tune("PASSES", 2))
 	if len(e.Matrices) > 0 {
-		return least, int(tune("MPASSES", 2)) + more
+		return least, int(tune("MPASSES", 3)) + more
 	}
 	return least, int(tune("VPASSES", 5)) + more
 }

@@ -67,11 +67,11 @@ func (m *Method) choosePlace() (place float64, closing bool) {
 	o, l := m.oracle, &m.oracle.line
 	// How far outside its cone a first answer may lie, against α. Passes bring a single
 	// weight back from far away, and a curved cone less far, the more it is off centre.
-	n := len(l.far)
+	n, matrices := len(l.far), o.Orthant+2*len(o.SOCs)
 	off := dense.MaxAbs(l.near[o.Orthant : n-1])
-	flat, curved := tune("BOLD", 10), tune("CBOLD", 3)/(1+off*off)
-	const deepest = 1e-3
-	place = max(l.reach(0, o.Orthant, flat), l.reach(n-1, n, flat), l.reach(o.Orthant, n-1, curved), deepest)
+	const flat, deepest = 15, 1e-3
+	place = max(l.reach(0, o.Orthant, flat), l.reach(n-1, n, flat), deepest,
+		l.reach(o.Orthant, matrices, 3/(1+off*off)), l.reach(matrices, n-1, 6/(1+0.3*off*off)))
 	closes := func(place float64) bool {
 		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree) < 0.5
 	}

@@ -70,8 +70,9 @@ func (s *Problem) unscale(x, y []float64) (_, _ []float64) {
 	} else {
 		x = slices.Clone(x)
 	}
-	if y = slices.Clone(y); s.substitution != nil {
-		x, y = s.substitution.restore(x, y)
+	y = slices.Clone(y)
+	for _, r := range slices.Backward(s.reductions) {
+		x, y = r.restore(x, y)
 	}
 	for j := range x {
 		x[j] *= s.scaling.x[j]

@@ -21,9 +21,9 @@ type square struct {
 
 // folding relates a form to the one that has its squares in the objective.
 type folding struct {
-	from          *Form
-	squares       []square
-	columns, rows []int32 // the old place of each that is left
+	from    *Form
+	squares []square
+	kept
 }
 
 func findSquares(f *Form) (squares []square) {
@@ -72,7 +72,7 @@ func fold(f *Form) (*Form, *folding) {
 	if squares == nil {
 		return f, nil
 	}
-	d := &folding{from: f, squares: squares, columns: make([]int32, 0, len(f.C))}
+	d := &folding{from: f, squares: squares, kept: kept{columns: make([]int32, 0, len(f.C))}}
 	keep := func(from, to int) int {
 		for j := from; j < to; j++ {
 			d.columns = append(d.columns, int32(j))

@@ -61,7 +61,7 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 		return residual
 	})
 	if d := s.folding; d != nil {
-		x, y = pick(x, d.columns), pick(y, d.rows)
+		x, y = d.reduce(x, y)
 	}
 	for j := range x {
 		x[j] /= s.scaling.x[j]
@@ -69,8 +69,8 @@ func (s *Problem) Inject(a judge.Answer, tracePrice float64) (x, y []float64) {
 	for i := range y {
 		y[i] /= s.scaling.y[i]
 	}
-	if d := s.substitution; d != nil {
-		x, y = pick(x, d.columns), pick(y, d.rows)
+	for _, r := range s.reductions {
+		x, y = r.reduce(x, y)
 	}
 	if s.origin != nil {
 		x = pick(x, s.origin)

@@ -3,6 +3,7 @@ package standard
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/model"
 )
@@ -21,20 +22,33 @@ type orientation interface {
 	objectiveOffset() float64
 }
 
+// reduction relates a form to a smaller one, whose rows and columns are some of its own.
+type reduction interface {
+	// restore returns the larger form's x and y. If one is nil, the other is a ray.
+	restore(x, y []float64) (_, _ []float64)
+	reduce(x, y []float64) (_, _ []float64)
+}
+
+// kept holds the old place of each column and row that a reduction leaves.
+type kept struct{ columns, rows []int32 }
+
+func (k kept) reduce(x, y []float64) (_, _ []float64) { return pick(x, k.columns), pick(y, k.rows) }
+
 // Problem is a scaled form together with the way back to the user's problem.
 type Problem struct {
 	*Form
 	Dual bool // whether x holds the user's multipliers
 
-	program      *program
-	orientation  orientation
-	base         *Form    // as the orientation made it
-	folding      *folding // nil if there was nothing to fold
-	scaling      *scaling
-	substitution *substitution // nil if no column went
-	origin       []int32       // each coordinate's place before blocks were split; nil if none was
-	unsplit      *Form
-	threads      int
+	program     *program
+	orientation orientation
+	base        *Form    // as the orientation made it
+	folding     *folding // nil if there was nothing to fold
+	scaling     *scaling
+	reductions  []reduction // of the scaled form, in order
+	origin      []int32     // each coordinate's place before blocks were split; nil if none was
+	unsplit     *Form
+	offset      float64 // that the reductions took out of the objective
+	threads     int
 }
 
 // bytesPerCoordinate is the memory that a solve needs for each coordinate of x.
@@ -64,9 +78,9 @@ func (g *program) orient(dual bool, threads int) *Problem {
 	return s.finish(g.Trace.Kind == model.FreeTrace)
 }
 
-// Unfolded returns the problem with every cone kept as a cone, and none folded into the objective.
+// Unfolded returns the problem with every cone kept whole: none folded into the objective, or cut to a face.
 func (s *Problem) Unfolded() *Problem {
-	if s.folding == nil {
+	if s.folding == nil && s.reductions == nil {
 		return s
 	}
 	return (&Problem{program: s.program, Dual: s.Dual, threads: s.threads, orientation: s.orientation, base: s.base}).finish(false)
@@ -84,6 +98,17 @@ func (s *Problem) finish(folded bool) *Problem {
 	traced := traceRow >= 0 && f.Free == 0
 	s.scaling = newScaling(f, !traced, traceRow)
 	s.unsplit = s.scaling.apply(f)
+	const mostFaces = 8
+	for folded && len(s.reductions) < mostFaces {
+		c := findFace(s.unsplit)
+		if c == nil {
+			break
+		}
+		if f = c.restrict(); f == nil {
+			break
+		}
+		s.unsplit, s.reductions = f, append(s.reductions, c)
+	}
 	s.Form, s.origin = split(s.unsplit)
 	return s
 }
@@ -91,10 +116,12 @@ func (s *Problem) finish(folded bool) *Problem {
 // Substituted returns the problem without most of its free columns, or nil if they
 // cannot go. Its linear system is larger as a rule, but needs less regularisation.
 func (s *Problem) Substituted() *Problem {
-	t := *s
-	if t.unsplit, t.substitution = substitute(s.unsplit); t.substitution == nil {
+	f, d := substitute(s.unsplit)
+	if d == nil {
 		return nil
 	}
+	t := *s
+	t.unsplit, t.reductions, t.offset = f, append(slices.Clone(s.reductions), d), d.offset
 	t.Form, t.origin = split(t.unsplit)
 	return &t
 }
@@ -186,13 +213,11 @@ func (s *Problem) Units() Units {
 	} else if o != nil {
 		u.Offset += s.program.sense() * o.Constant
 	}
-	if u.Offset *= u.Objective; s.substitution != nil {
-		u.Offset += s.substitution.offset
-	}
+	u.Offset = u.Offset*u.Objective + s.offset
 	return u
 }
 
-// RowUnits returns, unless columns were substituted, what makes each row's residual relative to
+// RowUnits returns, for an Unfolded problem, what makes each row's residual relative to
 // 1 + |b| in the user's units.
 func (s *Problem) RowUnits() []float64 {
 	units, size := make([]float64, len(s.B)), 0.0

@@ -47,10 +47,10 @@ type pivot struct {
 
 // substitution relates a form to the one that its pivots leave.
 type substitution struct {
-	from          *Form
-	pivots        []pivot
-	columns, rows []int32 // the old place of each that is left
-	offset        float64 // taken out of the objective
+	from   *Form
+	pivots []pivot
+	kept
+	offset float64 // taken out of the objective
 }
 
 // substituter holds the rows as they change, and for each free column the rows that have it.
@@ -261,7 +261,7 @@ func (s *substitution) sides(b, c []float64) (_, _ []float64) {
 	return pick(b, s.rows), pick(c, s.columns)
 }
 
-// restore returns the old form's x and y. If one is nil, the other is a ray.
+// restore implements reduction.
 func (s *substitution) restore(x, y []float64) (_, _ []float64) {
 	x, y = spread(x, s.columns, len(s.from.C)), spread(y, s.rows, len(s.from.B))
 	share := 1.0

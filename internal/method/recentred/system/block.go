@@ -35,8 +35,8 @@ type block struct {
 	// Where the rows are dense, the entries are the products of L'AₐL, for W = LL'. That is
 	// as quick, and loses half as many digits. images holds their upper triangles.
 	root, images dense.Matrix
-	work           float64
-	sums           []float64 // the packed result, unless the block is large enough to share out
+	work         float64
+	sums         []float64 // the packed result, unless the block is large enough to share out
 }
 
 // span is the stretch of a row of A that lies in one block.
