@@ -21,6 +21,10 @@ import (
 // the result holds the best point so far; that is no error. An error means that
 // the problem, the settings or the warm start are at fault, and names the place.
 func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Result, error) {
+	return solve(ctx, p, settings, nil)
+}
+
+func solve(ctx context.Context, p *model.Problem, settings Settings, memory *driver.Memory) (*Result, error) {
 	began := time.Now()
 	if p == nil {
 		return nil, errors.New("the problem is nil")
@@ -41,6 +45,7 @@ func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Result, e
 		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
 		defer cancel()
 	}
+	s.Memory = memory
 	outcome, err := driver.Solve(ctx, p, s)
 	if err != nil {
 		return nil, err

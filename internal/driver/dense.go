@@ -26,7 +26,7 @@ func (d *driver) formOf(p *model.Problem) *lazyForm {
 			f.of, err = spelledOut(p, d.MemoryLimit)
 		}
 		if err == nil {
-			f.Problem = standard.New(f.of, d.Threads)
+			f.Problem = d.Memory.newForm(f.of, d.Threads)
 		}
 		return err
 	})
@@ -65,7 +65,7 @@ func (d *driver) dense(form *lazyForm) []entry {
 		if s.Start.X != nil {
 			untried = form.Problem
 		}
-		return recentred.New(ctx, form.Problem, s, func() bool {
+		return d.Memory.newRecentred(ctx, form.Problem, s, func() bool {
 			if substituted() != nil {
 				untried = form.Problem
 			}

@@ -30,11 +30,15 @@ type driver struct {
 // stalls, the outcome holds the best point. An error means that no method could start.
 func Solve(ctx context.Context, p *model.Problem, settings Settings) (*Outcome, error) {
 	settings.Counts = &method.Counts{}
-	return newDriver(p, settings).solve(ctx)
+	d := newDriver(p, settings)
+	d.Memory.recall(&d.Settings.Settings)
+	o, err := d.solve(ctx)
+	d.Memory.remember(o)
+	return o, err
 }
 
 func newDriver(p *model.Problem, settings Settings) *driver {
-	return &driver{Settings: settings, problem: p, checker: judge.New(p, settings.Threads)}
+	return &driver{Settings: settings, problem: p, checker: settings.Memory.newChecker(p, settings.Threads)}
 }
 
 func (d *driver) solve(ctx context.Context) (*Outcome, error) {
@@ -97,10 +101,11 @@ func (d *driver) note(methods ...string) {
 	d.methods = slices.Compact(append(d.methods, methods...))
 }
 
-// handOver returns the next method's settings. It goes on from the best point,
-// unless that is so far off that a fresh start is better.
+// far is the error from which a point is a worse start than none.
+const far = 0.1
+
+// handOver returns the next method's settings. It goes on from the best point, unless that is far.
 func (d *driver) handOver() method.Settings {
-	const far = 0.1
 	s := d.Settings.Settings
 	if c := d.best; c != nil && c.measures.Error() < far {
 		s.Start, s.TracePrice, s.Step = c.answer, c.measures.TracePrice, c.step

@@ -46,6 +46,7 @@ type Settings struct {
 	Blocks    Blocks
 	MaxRounds int            // 0 means no limit
 	Progress  func(Progress) // may be nil
+	Memory    *Memory        // may be nil
 }
 
 // Progress is the state of a solve after one round.

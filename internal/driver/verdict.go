@@ -126,7 +126,7 @@ func (d *driver) unbounded(ctx context.Context, ray []judge.Value) *Outcome {
 	const close = 1e-7
 	const either = "the problem is unbounded or infeasible: there is an improving ray, but "
 	settings := d.Settings
-	settings.Eps, settings.Start = min(d.Eps, close), judge.Answer{}
+	settings.Eps, settings.Start, settings.Memory = min(d.Eps, close), judge.Answer{}, nil
 	plain := newDriver(judge.WithoutObjective(d.problem), settings)
 	o, err := plain.solve(ctx)
 	if err != nil {

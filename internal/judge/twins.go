@@ -32,6 +32,9 @@ func (c *Checker) Twins() []Twins {
 	return c.twins
 }
 
+// Inherit takes over what a checker found out about a problem with the same coefficients.
+func (c *Checker) Inherit(from *Checker) { c.twins = from.twins }
+
 // measureTwins judges the reduced cost of each such difference.
 func (j *job) measureTwins(s *reducedCost) {
 	for _, t := range j.Twins() {

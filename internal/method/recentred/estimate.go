@@ -9,6 +9,9 @@ import (
 	"github.com/scsolve/scsolve/internal/prepare/standard"
 )
 
+// patience is how many rounds may pass with no gain.
+const patience = 15
+
 // point is an answer to the form.
 type point struct {
 	x, y   []float64
@@ -33,15 +36,16 @@ type estimate struct {
 	idle int // rounds since either fell
 }
 
-func newEstimate(form *standard.Problem, eps float64) estimate {
+func newEstimate(form *standard.Problem, settings method.Settings, room point) estimate {
 	// A problem that is infeasible by less than eps has points that the judge accepts.
 	// A few more rounds expose it, and more are spent where they are cheap.
-	goal := min(eps, tune("GOAL", 1e-6))
-	if len(form.A.Index)+len(form.C) < 2000 {
+	eps := settings.Eps
+	goal := min(eps, 1e-6)
+	if len(form.A.Index)+len(form.C) < 2000 && settings.Start.X == nil {
 		goal = min(eps, 1e-9)
 	}
 	e := estimate{
-		point: point{x: make([]float64, len(form.C)), y: make([]float64, len(form.B))},
+		point: room,
 		units: form.Units(), eps: eps, residualGoal: goal, gapGoal: eps,
 	}
 	e.best.error, e.best.doubt = math.Inf(1), math.Inf(1)
@@ -89,12 +93,4 @@ func (m *Method) Refused(by judge.Measures) {
 	if fall > 0 {
 		m.residualGoal, m.gapGoal = m.residualGoal*fall, m.gapGoal*fall
 	}
-}
-
-// stalled returns why the method should end, or nil.
-func (m *Method) stalled() error {
-	if m.idle > int(tune("IDLE", 15)) {
-		return method.ErrStalled
-	}
-	return nil
 }

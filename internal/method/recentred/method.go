@@ -3,7 +3,6 @@ package recentred
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/scsolve/scsolve/eja"
@@ -22,6 +21,7 @@ type Method struct {
 	form     *standard.Problem
 	settings method.Settings
 	counts   *method.Counts
+	cone     eja.Cone
 	learner  *mwu.Recentred
 	oracle   *oracle
 	started  bool
@@ -41,21 +41,29 @@ func New(ctx context.Context, form *standard.Problem, settings method.Settings, 
 	if err != nil {
 		return nil, err
 	}
-	if trace {
-		fc, sc := sys.Cost()
-		fmt.Printf("# dual %v rows %d free %d orth %d socs %d mats %d nnz %d inexact %d factor %.2g solve %.2g\n", form.Dual, len(form.B), form.Free, form.Orthant, len(form.SOCs), len(form.Matrices), len(form.A.Index), len(sys.Inexact()), fc, sc)
-	}
 	cone := eja.Sum(append(form.Summands(), eja.Orthant(1))...)
-	learner, err := mwu.NewRecentred(cone, settings.Threads)
+	m := &Method{cone: cone, oracle: newOracle(newEmbedding(form.Form, sys, cone, settings.Threads), cone, settings.Threads)}
+	m.x, m.y = make([]float64, len(form.C)), make([]float64, len(form.B))
+	return m, m.Restart(form, settings, givesWay)
+}
+
+// Restart makes the method as new, for a form that has the matrices of its last.
+func (m *Method) Restart(form *standard.Problem, settings method.Settings, givesWay func() bool) error {
+	learner, err := mwu.NewRecentred(m.cone, settings.Threads)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	e := newEmbedding(form.Form, sys, cone, settings.Threads)
-	e.frame = learner.Frame()
-	m := &Method{form: form, settings: settings, counts: settings.Counts, learner: learner, oracle: newOracle(e, cone, settings.Threads)}
-	m.oracle.givesWay = func() bool { return givesWay != nil && m.gap > 1e-3 && givesWay() }
-	m.estimate = newEstimate(form, settings.Eps)
-	return m, nil
+	*m = Method{
+		form: form, settings: settings, counts: settings.Counts, cone: m.cone, learner: learner, oracle: m.oracle,
+		estimate: newEstimate(form, settings, point{x: m.x, y: m.y}),
+	}
+	o := m.oracle
+	o.Form, o.frame = form.Form, learner.Frame()
+	o.regulariser = regulariser{givesWay: func() bool { return givesWay != nil && m.gap > 1e-3 && givesWay() }}
+	o.resetWeights(m.cone)
+	clear(o.originX)
+	clear(o.originY)
+	return nil
 }
 
 // Play implements method.Method.
@@ -64,7 +72,7 @@ func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
 		m.started = true
 		if start := m.settings.Start; start.X != nil {
 			x, y := m.form.Inject(start, m.settings.TracePrice)
-			err = m.warmStart(ctx, x, y, tune("WARM", 1e-6))
+			err = m.warmStart(ctx, x, y)
 		} else {
 			err = m.coldStart(ctx)
 		}

@@ -23,8 +23,8 @@ type oracle struct {
 	sigma                  float64 // the last answer's, at α = 1
 	line                   line
 
-	mixer                   mixer
-	leastPasses, mostPasses int
+	mixer  mixer
+	passes int // in a round, at the most
 
 	keepsRay   bool
 	rayX, rayY []float64 // the pair of σ = τ = 0, if it is kept
@@ -37,7 +37,7 @@ func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
 		total: make([]float64, cone.Dim()), g: make([]float64, cone.Dim()), shift: make([]float64, e.n+1),
 	}
 	o.line.far, o.line.near = make([]float64, cone.Rank()), make([]float64, cone.Rank())
-	o.leastPasses, o.mostPasses = o.passBudget()
+	o.passes = o.passBudget()
 	return o
 }
 

@@ -11,21 +11,19 @@ import (
 // cannot reach both. A pass asks again with the same factor, for the total 2√(α + g²)
 // at which they would be.
 
-// passBudget returns how many passes a round takes at the least and at the most. A
-// dear factor is worth more of them.
-func (e *embedding) passBudget() (least, most int) {
+// passBudget returns how many passes a round may take. A dear factor is worth more of them.
+func (e *embedding) passBudget() int {
 	const perCoordinate, perCube = 400, 25
 	factor, pass := e.system.Cost()
 	pass += perCoordinate * float64(e.n)
 	for _, b := range e.Matrices {
 		pass += perCube * float64(b.Cone.Len(b.Size)*b.Size)
 	}
-	more := int(min(factor/pass*tune("WORTH", 0.3), tune("MORE", 6)))
-	least = int(tune("PASSES", 2))
+	more := int(min(0.3*factor/pass, 6))
 	if len(e.Matrices) > 0 {
-		return least, int(tune("MPASSES", 3)) + more
+		return 3 + more
 	}
-	return least, int(tune("VPASSES", 5)) + more
+	return 5 + more
 }
 
 // wish sets shift to the change of total that a pass would ask for. It returns about
@@ -73,7 +71,7 @@ type mixer struct {
 	calls, held int
 	last, step  []float64 // the last f, and what it was turned into
 	// Orthonormal differences of f, and the like differences of x + f.
-	ofF, ofImage [8][]float64
+	ofF, ofImage [4][]float64
 }
 
 func (m *mixer) reset() { m.calls, m.held = 0, 0 }
@@ -81,7 +79,7 @@ func (m *mixer) reset() { m.calls, m.held = 0, 0 }
 // mix turns f into the next step.
 func (m *mixer) mix(f []float64) {
 	const ridge = 1e-3
-	if m.held == int(tune("AND", 4)) {
+	if m.held == len(m.ofF) {
 		m.held = 0
 	}
 	if m.calls++; m.calls > 1 {

@@ -28,7 +28,7 @@ const (
 // worthTrying updates the doubt, and reports whether it is time to offer proofs.
 func (p *prospect) worthTrying(tau float64) bool {
 	p.highTau = max(p.highTau, tau)
-	if p.doubt = tau / p.highTau * tau / p.highTau; p.doubt > min(tune("DOUBT", firstDoubt), p.tried/doubtFall) {
+	if p.doubt = tau / p.highTau * tau / p.highTau; p.doubt > min(firstDoubt, p.tried/doubtFall) {
 		return false
 	}
 	p.tried = p.doubt

@@ -53,7 +53,8 @@ func (f *refiner) refine(p *pair, total []float64, tolerance float64, exact bool
 	if left > tolerance && !exact {
 		tolerance = max(tolerance, rounding*dense.MaxAbs(f.point))
 	}
-	most, idle := int(tune("STEPS", 8)), 0
+	const most = 8
+	idle := 0
 	for job, m := f.jobs[0], len(f.B); left > tolerance && steps < most && idle < 2; steps++ {
 		if steps == len(f.changes) {
 			f.changes, f.images = append(f.changes, f.newPair()), append(f.images, make([]float64, len(f.miss)))
@@ -84,7 +85,7 @@ func (f *refiner) refine(p *pair, total []float64, tolerance float64, exact bool
 		step, before := -dense.Dot(f.miss, image), dense.Dot(f.miss, f.miss)
 		// A change that is large in the learner's frame and mends little chases rounding.
 		if step*step < 0.2*before {
-			if idle++; math.Abs(step)*dense.MaxAbs(change.x[f.Free:]) > tune("WILD", 1) {
+			if idle++; math.Abs(step)*dense.MaxAbs(change.x[f.Free:]) > 1 {
 				break
 			}
 		}

@@ -22,8 +22,8 @@ type regulariser struct {
 // regularise sets the regularisation for an x that is balance times as large as s.
 func (o *oracle) regularise(balance float64) {
 	s := o.system
-	o.tolerance, o.balance = tune("TOL", 0.05)*math.Sqrt(balance), balance
-	s.Ridge, s.ColumnFloor, s.RowFloor = 1e-14, tune("CFLOOR", 1e-9)/balance, tune("RFLOOR", 1e-9)*balance
+	o.tolerance, o.balance = 0.05*math.Sqrt(balance), balance
+	s.Ridge, s.ColumnFloor, s.RowFloor = 1e-14, 1e-9/balance, 1e-9*balance
 }
 
 // refactor factors the system. After a lost pivot, every pair needs checking.
@@ -37,10 +37,10 @@ func (o *oracle) refactor(ctx context.Context) (err error) {
 // tilt trades one floor for the other, by what a solve missed before it was refined.
 // Each floor spoils its own equations, and shields the other's from rounding.
 func (o *oracle) tilt(s shortfall, tolerance float64) {
-	if len(o.inexact) == 0 || !(max(s.rows, s.columns) > tolerance*tune("TILTAT", 0.01)) {
+	if len(o.inexact) == 0 || !(max(s.rows, s.columns) > tolerance/100) {
 		return
 	}
-	most := tune("TILT", 4)
+	const most = 4.0
 	if by := min(max(math.Sqrt(s.rows/s.columns), 1/most), most); by > 0 {
 		o.system.RowFloor, o.system.ColumnFloor = o.system.RowFloor/by, o.system.ColumnFloor*by
 	}
@@ -49,7 +49,7 @@ func (o *oracle) tilt(s shortfall, tolerance float64) {
 // spanWell is span, with a new factor. While the basis is far from its equations it
 // factors again: with more regularisation if pivots are lost, and else with less.
 func (o *oracle) spanWell(ctx context.Context) error {
-	const mostSetbacks, leastRidge, mostRidge = 3, 1e-15, 1e-9
+	const tolerable, mostSetbacks, leastRidge, mostRidge = 300, 3, 1e-15, 1e-9
 	var missed shortfall
 	attempt := func() (err error) {
 		if !o.factored {
@@ -61,7 +61,7 @@ func (o *oracle) spanWell(ctx context.Context) error {
 		return err
 	}
 	err := attempt()
-	for s := o.system; err == nil && missed.excess > tune("EXCESS", 300) && o.setbacks < mostSetbacks; {
+	for s := o.system; err == nil && missed.excess > tolerable && o.setbacks < mostSetbacks; {
 		before, was := missed.excess, s.Regularisation
 		switch {
 		case o.lost > 0 && o.Free > 0 && o.givesWay():

@@ -2,8 +2,6 @@ package recentred
 
 import (
 	"context"
-	"fmt"
-	"math"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/method"
@@ -11,8 +9,8 @@ import (
 
 // Respond implements method.Method.
 func (m *Method) Respond(ctx context.Context) error {
-	if err := m.stalled(); err != nil {
-		return err
+	if m.idle > patience {
+		return method.ErrStalled
 	}
 	o := m.oracle
 	err := o.survey(ctx)
@@ -24,27 +22,12 @@ func (m *Method) Respond(ctx context.Context) error {
 	if m.inside = closing && o.line.widthAt(place) <= 1; !closing {
 		o.reweigh()
 	}
-	passes, offset := 0, 0.0
-	for o.mixer.reset(); !m.inside; passes++ {
-		const extra = 3 // to end the solve
-		if passes >= o.mostPasses && !closing || passes >= o.mostPasses+extra {
-			break
-		}
-		if offset, err = o.wish(ctx); err != nil {
-			return err
-		}
-		if passes >= o.leastPasses && !closing && offset < tune("OFF", 2) {
-			break
-		}
-		o.pass()
-		m.inside = closing && o.inside(ctx)
+	if err := m.centre(ctx, closing); err != nil {
+		return err
 	}
 	tolerance := o.tolerance * o.answer.sigma
 	if closing {
 		tolerance /= 1000
-	}
-	if !(o.alpha > -1e3) {
-		return errUnstable
 	}
 	missed := o.refine(o.answer, o.total, tolerance, closing)
 	o.tilt(missed, tolerance)
@@ -53,14 +36,34 @@ func (m *Method) Respond(ctx context.Context) error {
 		m.inside = m.inside && (missed.steps == 1 && o.Polyhedral() || o.inside(ctx))
 	}
 	m.missed = missed.left
-	if l := &o.line; trace {
-		fmt.Printf("%3d lost %d near w %.2f a %.2f far w %.3f place %.3f passes %d off %.1f a %.1e tau %.1e level %.1e res %.1e gap %.1e closing %v inside %v ref %d %.0e %.0e %.0e ridge %.0e fl %.0e %.0e\n", m.counts.Rounds, o.lost, l.widthAt(1), l.alpha, l.widthAt(0), place, passes, offset,
-			o.alpha, o.weight(), m.level, m.residual, m.gap, closing, m.inside, missed.steps, missed.rows/tolerance, missed.columns/tolerance, missed.excess, o.system.Ridge, o.system.RowFloor, o.system.ColumnFloor)
-	}
 	return o.loss(ctx)
 }
 
-var _ = method.Nothing
+// centre makes passes until the answer is near enough to the centre or, to close the
+// solve, inside the cones.
+func (m *Method) centre(ctx context.Context, closing bool) error {
+	const leastPasses, toClose, nearEnough = 2, 3, 2
+	o, most := m.oracle, m.oracle.passes
+	if closing {
+		most += toClose
+	}
+	o.mixer.reset()
+	for pass := 0; !m.inside && pass < most; pass++ {
+		offset, err := o.wish(ctx)
+		if err != nil {
+			return err
+		}
+		if pass >= leastPasses && !closing && offset < nearEnough {
+			break
+		}
+		o.pass()
+		m.inside = closing && o.inside(ctx)
+	}
+	if !(o.alpha > -1e3) {
+		return errUnstable
+	}
+	return nil
+}
 
 // choosePlace returns how far along its line the answer goes, and whether that would end the solve.
 func (m *Method) choosePlace() (place float64, closing bool) {
@@ -69,17 +72,23 @@ func (m *Method) choosePlace() (place float64, closing bool) {
 	// weight back from far away, and a curved cone less far, the more it is off centre.
 	n, matrices := len(l.far), o.Orthant+2*len(o.SOCs)
 	off := dense.MaxAbs(l.near[o.Orthant : n-1])
-	const flat, deepest = 15, 1e-3
-	place = max(l.reach(0, o.Orthant, flat), l.reach(n-1, n, flat), deepest,
+	const deepest = 1e-3 // but for the last step
+	flat := 15.0
+	if m.settings.Start.X != nil {
+		flat = 100 // most weights are on their final side already
+	}
+	furthest := max(l.reach(0, o.Orthant, flat), l.reach(n-1, n, flat), 1e-9,
 		l.reach(o.Orthant, matrices, 3/(1+off*off)), l.reach(matrices, n-1, 6/(1+0.3*off*off)))
 	closes := func(place float64) bool {
 		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree) < 0.5
 	}
-	if !closes(place) {
-		return place, false
+	for place = max(furthest, deepest); !closes(place); place = max(place/4, furthest) {
+		if place == furthest {
+			return max(furthest, deepest), false
+		}
 	}
 	// Go no further outside the cones than the goal needs.
-	for safe := l.reach(0, n, 0); place < safe && closes(math.Min(1.3*place, safe)); {
+	for safe := l.reach(0, n, 0); place < safe && closes(min(1.3*place, safe)); {
 		place = min(1.3*place, safe)
 	}
 	return place, true

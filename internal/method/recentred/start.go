@@ -14,6 +14,10 @@ func (m *Method) coldStart(ctx context.Context) error {
 	o := m.oracle
 	o.resetData()
 	o.regularise(1)
+	lean, err := m.lean(ctx)
+	if err != nil {
+		return err
+	}
 	if err := o.refactor(ctx); err != nil {
 		return err
 	}
@@ -21,8 +25,9 @@ func (m *Method) coldStart(ctx context.Context) error {
 	if math.IsNaN(primal + dual) {
 		return errOverflow
 	}
+	const room, near = 10, 3 // for the start to be the larger; and a ratio that is not worth a new factor
 	m.primalSize, m.dualSize = min(primal, 1), min(dual, 1)
-	primal, dual = primal*tune("SIZE", 10), dual*tune("SIZE", 10)
+	primal, dual = primal*room, dual*room
 	if o.P != nil {
 		x, pull := o.work, o.shift
 		clear(x)
@@ -32,16 +37,30 @@ func (m *Method) coldStart(ctx context.Context) error {
 		clear(pull)
 	}
 	ratio := math.Sqrt(primal / dual)
-	if near := tune("NEAR", 3); ratio < near && ratio > 1/near {
+	if ratio < near && ratio > 1.0/near {
 		ratio, o.factored = 1, true
 	}
 	for k := range o.factors {
 		o.factors[k] = ratio
 	}
-	if err := o.spectrum.DecomposeContext(ctx, o.unit); err != nil {
-		return err
+	return m.begin(1/math.Sqrt(primal*dual), ratio*ratio, lean)
+}
+
+// lean decomposes the form's Lean, or else e. In the first case it moves the learner
+// to the inverse, and returns the factors.
+func (m *Method) lean(ctx context.Context) ([]float64, error) {
+	o, lean := m.oracle, m.form.Lean()
+	if o.ofG = false; lean == nil {
+		return nil, o.spectrum.DecomposeContext(ctx, o.unit)
 	}
-	return m.begin(1/math.Sqrt(primal*dual), ratio*ratio)
+	if err := o.spectrum.DecomposeContext(ctx, append(lean[o.Free:], 1)); err != nil {
+		return nil, err
+	}
+	factors := slices.Clone(o.spectrum.Values())
+	for k, v := range factors {
+		factors[k] = 1 / v
+	}
+	return factors, m.learner.Reweight(o.spectrum, factors)
 }
 
 // size is a measure of a member of the cones, between its largest entry and its typical one.
@@ -54,13 +73,14 @@ func (o *oracle) size(x []float64) float64 {
 func (m *Method) fitOrigin() (primal, dual float64) {
 	o := m.oracle
 	point, price := o.ofSigma, o.ofTau
-	const shrinks, rounding = 1e-3, 1e-14
+	const shrinks, rounding, modest = 1e-3, 1e-14, 0.01
 	for before := [2]float64{1, 1}; ; before = [2]float64{primal, dual} {
 		point.zero()
 		price.zero()
 		o.pose(o.jobs[0], point, nil, true)
 		copy(o.jobs[0].Rows, o.b)
-		dense.Scale(o.shift, -1, o.c)
+		o.adjoint(o.shift, o.c)
+		dense.Scale(o.shift, -1, o.shift)
 		o.pose(o.jobs[1], price, o.shift, true)
 		clear(o.shift)
 		o.system.Solve(o.jobs[:2]...)
@@ -80,17 +100,17 @@ func (m *Method) fitOrigin() (primal, dual float64) {
 	}
 	// A side that is all rounding has no size of its own.
 	if primal <= rounding {
-		primal = tune("ZERO", 0.01)
+		primal = modest
 	}
 	if dual <= rounding {
-		dual = tune("ZERO", 0.01)
+		dual = modest
 	}
 	return primal, dual
 }
 
-// warmStart centres the pair (x, s) at the product mu. Their difference keeps the
+// warmStart centres the pair (x, s) at a small product. Their difference keeps the
 // frame that they share, and which of the two is large.
-func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) error {
+func (m *Method) warmStart(ctx context.Context, x, y []float64) error {
 	o := m.oracle
 	m.primalSize, m.dualSize = 1, 1
 	copy(o.originX, x)
@@ -101,6 +121,16 @@ func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) erro
 	for j := o.Free; o.P != nil && j < o.P.Rows; j++ {
 		addRow(s, x[j], o.P, j)
 	}
+	// The further the pair is from its equations, the further it must be from the boundary.
+	clear(o.d[:o.Free])
+	copy(o.d[o.Free:], x[o.Free:])
+	o.A.DotRows(o.team, o.r, o.d[:o.n])
+	dense.Axpy(o.r, -1, o.b)
+	miss := max(dense.MaxAbs(o.r), dense.MaxAbs(s[:o.Free]))
+	for k, v := range s[o.Free : o.Free+o.Orthant] {
+		miss = max(miss, -v, math.Abs(v*x[o.Free+k]))
+	}
+	mu := min(max(miss/100, 1e-8), 1)
 	o.team.Sum(o.g[:o.n-o.Free], x[o.Free:], -1, s[o.Free:o.n])
 	o.g[o.n-o.Free] = 0
 	o.ofG = false
@@ -110,20 +140,22 @@ func (m *Method) warmStart(ctx context.Context, x, y []float64, mu float64) erro
 	for k, v := range o.spectrum.Values() {
 		o.factors[k] = math.Exp(math.Asinh(v / (2 * o.roots[k] * math.Sqrt(mu))))
 	}
-	return m.begin(1/math.Sqrt(mu), 1)
+	return m.begin(1/math.Sqrt(mu), 1, nil)
 }
 
 // begin moves the learner by the oracle's factors, and τ to tau. It makes that point,
 // with its inverse, the start: the pair that meets the equations at σ = 1. balance is
-// the size of x over that of s.
-func (m *Method) begin(tau, balance float64) error {
+// the size of x over that of s, and earlier holds the factors of any earlier move.
+func (m *Method) begin(tau, balance float64, earlier []float64) error {
 	o := m.oracle
 	o.factors[len(o.factors)-1] = tau / o.roots[len(o.factors)-1]
 	if err := m.learner.Reweight(o.spectrum, o.factors); err != nil {
 		return err
 	}
 	for k, f := range o.factors {
-		o.factors[k] = o.roots[k] / f
+		if o.factors[k] = o.roots[k] / f; earlier != nil {
+			o.factors[k] /= earlier[k]
+		}
 	}
 	x, s := o.work, o.d
 	clear(x[:o.Free])
@@ -144,7 +176,8 @@ func (m *Method) begin(tau, balance float64) error {
 	o.d[o.n] = -(o.degree + dense.Dot(o.d[:o.n], x[:o.n])) / tau
 	o.sigma = 1
 	o.regularise(balance)
-	m.residualGoal = max(m.residualGoal, min(tune("NOISEGOAL", 1e-15)/min(m.primalSize, m.dualSize), 1e-4))
+	// A shift has cost the data some digits.
+	m.residualGoal = max(m.residualGoal, min(1e-15/min(m.primalSize, m.dualSize), 1e-4))
 	m.start = max(dense.MaxAbs(o.r)/min(1, 100*m.primalSize), dense.MaxAbs(o.d[:o.n])/min(1, 100*m.dualSize))
 	m.prospect = prospect{
 		tried: math.Inf(1), firstX: slices.Clone(o.originX), firstY: slices.Clone(o.originY), firstB: slices.Clone(o.b), firstC: slices.Clone(o.c[:o.n]),

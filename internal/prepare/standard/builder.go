@@ -62,12 +62,29 @@ type builder struct {
 	entries []entry
 	slacks  []slack
 	b       []float64
+
+	like   *Form // if not nil, its matrices are taken, and only b and c are built
+	digest digest
 }
+
+// begin makes room for the form of a program.
+func (b *builder) begin(g *program, like *Form) {
+	rows := len(g.min)
+	if b.like = like; like == nil {
+		b.entries = make([]entry, 0, g.formEntries())
+	} else {
+		b.entries, rows = make([]entry, 0, len(like.C)/4), len(like.B)
+	}
+	b.b, b.slacks = make([]float64, 0, rows), make([]slack, 0, rows/2)
+}
+
+func (b *builder) layout() digest { return b.digest }
 
 func (b *builder) newSlot(cone model.Cone, size int) slot {
 	s := slot{cone: cone, size: int32(size)}
 	s.offset = int32(b.length[s.zone()])
 	b.length[s.zone()] += cone.Len(size)
+	b.digest.add(int(cone), size, 0)
 	if cone > model.NonNeg {
 		cones.Summands(cone, size, func(kind model.Cone, size, offset int) {
 			b.blocks = append(b.blocks, slot{kind, int32(size), s.offset + int32(offset)})
@@ -83,6 +100,11 @@ func (b *builder) newRow(rhs float64) int {
 
 // add puts coef times the slot's entry at index into a row.
 func (b *builder) add(row int, s slot, index int, coef float64) {
+	if row != costRow {
+		if b.digest.add(row, int(s.offset)+index, coef*float64(1+s.cone)); b.like != nil {
+			return
+		}
+	}
 	zone := uint8(s.zone())
 	if other, sign := cones.Mirror(s.cone, int(s.size), index); other != index {
 		coef /= 2
@@ -136,7 +158,11 @@ func (b *builder) finish() *Form {
 			a.Add(int(e.row), j, e.value)
 		}
 	}
-	f.A = withoutZeros(a.Matrix())
+	if b.digest.add(len(b.b), n, 0); b.like != nil {
+		f.A, f.P, f.Q = b.like.A, b.like.P, b.like.Q
+	} else {
+		f.A = withoutZeros(a.Matrix())
+	}
 	b.entries, b.blocks, b.b = nil, nil, nil
 	return f
 }

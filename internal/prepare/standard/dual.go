@@ -17,9 +17,9 @@ type dual struct {
 	offset float64
 }
 
-func newDual(g *program) (*dual, *Form) {
+func newDual(g *program, like *Form) (*dual, *Form) {
 	d := &dual{program: g, rowOf: make([]int32, len(g.cost))}
-	d.entries = make([]entry, 0, g.formEntries())
+	d.begin(g, like)
 	for j := range d.rowOf {
 		d.rowOf[j] = -1
 	}
@@ -40,6 +40,7 @@ func newDual(g *program) (*dual, *Form) {
 		}
 		row := d.newRow(cost[j])
 		d.rowOf[j] = int32(row)
+		d.digest.add(row, j, 0)
 		if !math.IsInf(g.lower[j], 0) {
 			d.add(costRow, d.newSlack(row, 1), 0, -g.lower[j])
 		}
@@ -70,7 +71,9 @@ func newDual(g *program) (*dual, *Form) {
 		}
 	}
 	f := d.finish()
-	f.Q = g.restrict(len(f.B), func(j int) (int, float64) { return int(d.rowOf[j]), 1 })
+	if like == nil {
+		f.Q = g.restrict(len(f.B), func(j int) (int, float64) { return int(d.rowOf[j]), 1 })
+	}
 	return d, f
 }
 

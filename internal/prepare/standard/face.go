@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/internal/linalg/sparse"
 	"github.com/scsolve/scsolve/model"
@@ -111,6 +112,29 @@ func (c *face) restrict() *Form {
 		g.Q = renumber(f.Q, rowOf, rowOf, len(g.B), len(g.B)).Matrix()
 	}
 	return g
+}
+
+// Lean returns what the faces make of the identity as a cost, or nil if there are none.
+// Its inverse is the point to start from, being the uniform one on the user's matrices.
+func (s *Problem) Lean() []float64 {
+	var lean, rows []float64
+	for _, r := range s.reductions {
+		if c, ok := r.(*face); ok {
+			if lean == nil {
+				lean, rows = make([]float64, len(c.from.C)), make([]float64, len(c.from.B))
+				eja.Sum(c.from.Summands()...).Identity(lean[c.from.Free:])
+			}
+			whole := c.block.Of(lean)
+			c.spill(slices.Clone(whole[c.p*c.block.Size:][:c.block.Size]), func(at int, v float64) { whole[at] += v })
+		}
+		if lean != nil {
+			lean, rows = r.reduce(lean, rows)
+		}
+	}
+	if lean != nil && s.origin != nil {
+		lean = pick(lean, s.origin)
+	}
+	return lean
 }
 
 // spill calls add with what row and column p of a matrix M, given as line, add to V'MV.

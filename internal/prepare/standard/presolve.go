@@ -186,6 +186,18 @@ func (g *program) force(i int, sign float64) {
 
 // mergeDuplicates folds each row that is a multiple of an earlier one into it.
 func (g *program) mergeDuplicates() {
+	if g.multiples == nil {
+		g.findMultiples()
+	}
+	for _, s := range g.multiples {
+		if !g.dropped[s.row] && !g.dropped[s.into] {
+			g.dropped[s.row] = g.tighten(s, g.min[s.row], g.max[s.row], &g.min[s.into], &g.max[s.into])
+		}
+	}
+}
+
+func (g *program) findMultiples() {
+	g.multiples = []step{}
 	first := make(map[uint64]int, len(g.dropped))
 	for i, dropped := range g.dropped {
 		index, value := g.a.Row(i)
@@ -201,7 +213,7 @@ func (g *program) mergeDuplicates() {
 		if !seen {
 			first[hash] = i
 		} else if ratio, ok := multiple(g.a, i, into); ok {
-			g.dropped[i] = g.tighten(step{kind: merged, row: i, into: into, ratio: ratio}, g.min[i], g.max[i], &g.min[into], &g.max[into])
+			g.multiples = append(g.multiples, step{kind: merged, row: i, into: into, ratio: ratio})
 		}
 	}
 }

@@ -33,9 +33,9 @@ type box struct {
 	slot slot
 }
 
-func newPrimal(g *program) (*primal, *Form) {
+func newPrimal(g *program, like *Form) (*primal, *Form) {
 	p := &primal{program: g, scalar: make([]shifted, g.scalars), block: make([]slot, len(g.Variables))}
-	p.entries = make([]entry, 0, g.formEntries())
+	p.begin(g, like)
 	for j := range p.scalar {
 		if !g.tied[j] {
 			p.placeScalar(j)
@@ -85,7 +85,13 @@ func newPrimal(g *program) (*primal, *Form) {
 		}
 	}
 	p.owner = nil
+	for _, s := range p.scalar {
+		p.digest.add(int(s.slot.cone), int(s.slot.offset), s.scale)
+	}
 	f := p.finish()
+	if like != nil {
+		return p, f
+	}
 	f.P = g.restrict(f.Free+f.Orthant, func(j int) (int, float64) {
 		if s := p.scalar[j]; s.slot.exists() {
 			return p.at(s.slot), s.scale

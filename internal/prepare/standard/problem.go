@@ -20,6 +20,8 @@ type orientation interface {
 	fillSlacks(x []float64, residual func(row int) float64)
 	// objectiveOffset is what the form's objective leaves out.
 	objectiveOffset() float64
+	// layout is the same for two forms that differ only in b and c.
+	layout() digest
 }
 
 // reduction relates a form to a smaller one, whose rows and columns are some of its own.
@@ -57,12 +59,13 @@ const bytesPerCoordinate = 14 * 8
 // New returns the standard form of a valid problem that Fits, and whose limits do
 // not contradict each other.
 func New(p *model.Problem, threads int) *Problem {
-	g := reduce(p)
+	g := reduce(p, nil)
 	return g.orient(g.squaresCones() || g.dualIsSmaller(), threads)
 }
 
-func reduce(p *model.Problem) *program {
-	g := newProgram(p)
+// reduce returns p's program, presolved. It shares the matrices of like, unless that is nil.
+func reduce(p *model.Problem, like *program) *program {
+	g := newProgram(p, like)
 	g.presolve()
 	g.findTies()
 	return g
@@ -71,9 +74,9 @@ func reduce(p *model.Problem) *program {
 func (g *program) orient(dual bool, threads int) *Problem {
 	s := &Problem{program: g, Dual: dual, threads: threads}
 	if s.Dual {
-		s.orientation, s.base = newDual(g)
+		s.orientation, s.base = newDual(g, nil)
 	} else {
-		s.orientation, s.base = newPrimal(g)
+		s.orientation, s.base = newPrimal(g, nil)
 	}
 	return s.finish(g.Trace.Kind == model.FreeTrace)
 }

@@ -48,7 +48,7 @@ func roundTrip(t *testing.T, p *model.Problem, a judge.Answer, o options) *Probl
 		t.Fatal(err)
 	}
 	before := wantOptimal(t, p, a)
-	g := reduce(p)
+	g := reduce(p, nil)
 	s := g.orient(g.dualIsSmaller() != o.Flip, 1)
 	x, y := s.Inject(a, before.TracePrice)
 	for i, b := range s.B {

@@ -21,11 +21,12 @@ type program struct {
 	rotations    []rotation
 
 	// a holds the user's rows, then the entries of flat cone constraints, then the trace.
-	a        *sparse.Matrix
-	min, max []float64
-	dropped  []bool
-	grain    float64 // see judge.Grain; 0 until it is needed
-	steps    []step  // what presolve did, in order
+	a         *sparse.Matrix
+	min, max  []float64
+	dropped   []bool
+	grain     float64 // see judge.Grain; 0 until it is needed
+	multiples []step  // the rows that repeat others; nil until they have been sought
+	steps     []step  // what presolve did, in order
 
 	ties [][]tie // of each cone constraint's entries; nil if it has none
 	tied []bool  // of each scalar
@@ -53,9 +54,15 @@ func eachCoordinate(c model.Cone, size int, visit func(index int)) {
 	}
 }
 
-func newProgram(p *model.Problem) *program {
+func newProgram(p *model.Problem, like *program) *program {
 	p, rotations := unmask(p)
 	g := &program{Problem: p, rotations: rotations, column: make([]int, len(p.Variables))}
+	for k := range p.Variables {
+		if v := &p.Variables[k]; flat(v.Cone, v.Size) {
+			g.scalars += v.Size
+		}
+	}
+	g.lower, g.upper = make([]float64, 0, g.scalars), make([]float64, 0, g.scalars)
 	for k := range p.Variables {
 		v := &p.Variables[k]
 		if !flat(v.Cone, v.Size) {
@@ -70,7 +77,6 @@ func newProgram(p *model.Problem) *program {
 			g.lower, g.upper = append(g.lower, lower), append(g.upper, upper)
 		}
 	}
-	g.scalars = len(g.lower)
 	columns := g.scalars
 	for k := range p.Variables {
 		if v := &p.Variables[k]; !flat(v.Cone, v.Size) {
@@ -84,8 +90,12 @@ func newProgram(p *model.Problem) *program {
 			g.cost[g.col(t)] += g.sense() * t.Coef
 		}
 	}
-	g.gatherCurvature()
-	g.gatherRows(columns)
+	if g.gatherLimits(); like != nil {
+		g.curvature, g.a, g.multiples = like.curvature, like.a, like.multiples
+	} else {
+		g.gatherCurvature()
+		g.gatherRows(columns)
+	}
 	return g
 }
 
@@ -100,15 +110,20 @@ func (g *program) sense() float64 {
 
 func (g *program) fixed(j int) bool { return j < g.scalars && g.lower[j] == g.upper[j] }
 
-func (g *program) gatherRows(columns int) {
+func (g *program) gatherLimits() {
+	g.min, g.max = make([]float64, 0, len(g.Rows)+1), make([]float64, 0, len(g.Rows)+1)
 	limit := func(lower, upper float64) { g.min, g.max = append(g.min, lower), append(g.max, upper) }
 	for i := range g.Rows {
 		limit(cones.Limits(g.Rows[i].Min, g.Rows[i].Max))
 	}
 	for k := range g.ConeConstraints {
 		if c := &g.ConeConstraints[k]; flat(c.Cone, c.Size) {
+			first := len(g.min)
 			for range c.Size {
 				limit(0, math.Inf(1))
+			}
+			for _, h := range c.Constants {
+				g.min[first+h.Entry] -= h.Value
 			}
 		}
 	}
@@ -119,7 +134,10 @@ func (g *program) gatherRows(columns int) {
 		limit(math.Inf(-1), g.Trace.Value)
 	case model.FreeTrace:
 	}
+	g.dropped = make([]bool, len(g.min))
+}
 
+func (g *program) gatherRows(columns int) {
 	b := sparse.NewBuilder(len(g.min), columns)
 	b.Grow(g.terms())
 	for i := range g.Rows {
@@ -136,9 +154,6 @@ func (g *program) gatherRows(columns int) {
 		for _, t := range c.Terms {
 			b.Add(row+t.Entry, g.col(t.Term), t.Coef)
 		}
-		for _, h := range c.Constants {
-			g.min[row+h.Entry] -= h.Value
-		}
 		row += c.Size
 	}
 	if g.Trace.Kind != model.FreeTrace {
@@ -148,7 +163,6 @@ func (g *program) gatherRows(columns int) {
 		}
 	}
 	g.a = withoutZeros(b.Matrix())
-	g.dropped = make([]bool, len(g.min))
 }
 
 // terms counts those of the rows and of the flat cone constraints.

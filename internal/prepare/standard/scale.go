@@ -53,10 +53,15 @@ func newScaling(f *Form, columns bool, traceRow int) *scaling {
 func (s *scaling) apply(f *Form) *Form {
 	g := *f
 	g.A, g.P, g.Q = scaled(f.A, s.row, s.column), scaled(f.P, s.c, s.x), scaled(f.Q, s.b, s.y)
-	g.B, g.C = make([]float64, len(f.B)), make([]float64, len(f.C))
-	dense.MulElem(g.B, f.B, s.b)
-	dense.MulElem(g.C, f.C, s.c)
+	g.B, g.C = s.sides(f)
 	return &g
+}
+
+func (s *scaling) sides(f *Form) (b, c []float64) {
+	b, c = make([]float64, len(f.B)), make([]float64, len(f.C))
+	dense.MulElem(b, f.B, s.b)
+	dense.MulElem(c, f.C, s.c)
+	return b, c
 }
 
 func scaled(a *sparse.Matrix, rows, columns []float64) *sparse.Matrix {

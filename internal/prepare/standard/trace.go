@@ -8,6 +8,6 @@ import (
 // FitTrace moves a point of p's cones and bounds onto its trace, if it has one.
 func FitTrace(p *model.Problem, values []judge.Value) {
 	if p.Trace.Kind != model.FreeTrace {
-		newProgram(p).fitTrace(values)
+		newProgram(p, nil).fitTrace(values)
 	}
 }
