@@ -25,6 +25,14 @@ func (m *Method) Respond(ctx context.Context) error {
 	if err := m.centre(ctx, closing); err != nil {
 		return err
 	}
+	if !(o.alpha > -1) { // the passes ran away, so a short step is taken without them
+		dense.Scale(o.total, 2, o.unit)
+		o.careful, m.inside, closing = true, false, false
+		o.span()
+		if o.moveTo(max(place, 0.5) * o.line.sigma); !(o.alpha > -1e3) {
+			return errUnstable
+		}
+	}
 	tolerance := o.tolerance * o.answer.sigma
 	if closing {
 		tolerance /= 1000
@@ -58,9 +66,6 @@ func (m *Method) centre(ctx context.Context, closing bool) error {
 		}
 		o.pass()
 		m.inside = closing && o.inside(ctx)
-	}
-	if !(o.alpha > -1e3) {
-		return errUnstable
 	}
 	return nil
 }
