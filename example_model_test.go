@@ -72,16 +72,17 @@ func Example_control() {
 		p.EqualEach("", x.Row(t+1), A.MulVec(x.Row(t)).Plus(B.MulVec(u.Slice(t, t+1))))
 	}
 	p.Minimize(model.SumSquares(x.Flatten()).Plus(model.SumSquares(u)))
-	for range 4 {
-		result, err := scsolve.Solve(context.Background(), p, scsolve.Settings{Eps: 1e-6})
-		if err != nil {
-			log.Fatal(err)
+	solver, err := scsolve.NewSolver(p, scsolve.Settings{Eps: 1e-6})
+	for step := 0; step < 4 && err == nil; step++ {
+		var plan *scsolve.Result
+		if plan, err = solver.Solve(context.Background()); err == nil {
+			state = plan.Value("x").Data[2:4] // a real loop would measure it
+			fmt.Printf("%.2f ", state[0])
+			err = p.SetLimits("start", state, state)
 		}
-		state = result.Value("x").Data[2:4] // a real loop would measure it
-		fmt.Printf("%.2f ", state[0])
-		if err := p.SetLimits("start", state, state); err != nil {
-			log.Fatal(err)
-		}
+	}
+	if err != nil {
+		log.Fatal(err)
 	}
 	// Output: 4.50 3.04 1.44 0.51
 }

@@ -22,6 +22,8 @@ const (
 	// leads only if it is expected to be so many times faster, and hands over once it
 	// has spent such a share of what they would.
 	factoredLead, factoredShare = 4, 0.4
+	// Pieces take far more memory, so against them it gets longer.
+	piecesShare = 2
 	// Where the fixed frame would converge badly, a factor often does too.
 	doubtfulLead = 20
 	// Pieces cost some accuracy, so they must be expected to be so many times faster.

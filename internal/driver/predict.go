@@ -121,7 +121,7 @@ func (f *forecast) exhausted(flops float64) bool {
 			return true
 		}
 	}
-	return flops > f.factored && !f.under(flops/factoredShare)
+	return flops > f.factored && !f.under(flops/piecesShare)
 }
 
 // reading counts how the rows read a matrix of order n.

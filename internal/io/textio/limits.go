@@ -34,7 +34,7 @@ func expansionGrace(limit, fileSize int64) int64 {
 }
 
 // maxLine is the length of the longest line.
-func maxLine(limit int64) int64 { return max(limit/128, 1<<20) }
+func maxLine(limit int64) int64 { return max(limit/32, 1<<20) }
 
 // FormatBytes returns a size in binary units, such as "1.5 GiB".
 func FormatBytes(n float64) string {
