@@ -117,7 +117,7 @@ func TestRegretIsWithinItsBound(t *testing.T) {
 func TestAFactorGivesWayToTheFixedFrameSooner(t *testing.T) {
 	p := theta(100, 0.5)
 	f := newForecast(p, newDriver(p, Settings{Settings: method.Settings{Threads: 1, MemoryLimit: 1 << 30}}).formOf(p), 1e-6, 1<<30)
-	if spent, fixed := f.byForm(); !fixed || !(spent < f.whole/5) || !f.exhausted(spent) || f.exhausted(spent/10) {
+	if spent := f.byForm().flops; f.byForm().share != fixedShare || !(spent < f.whole/5) || !f.exhausted(spent) || f.exhausted(spent/10) {
 		t.Errorf("the fixed frame is expected to take %g flops, and the recentred one %g", spent, f.whole)
 	}
 }

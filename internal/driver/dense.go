@@ -48,7 +48,7 @@ func (d *driver) dense(form *lazyForm) []entry {
 	fixed := func(leading bool) entry {
 		return on("fixed-frame", func(_ context.Context, s method.Settings) (method.Method, error) {
 			if leading {
-				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Suits(form.of, form.Problem, s.Threads)
+				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Leads(form.of, form.Problem, s.Threads)
 			}
 			if leading != fixedLeads || d.Oracle == Recentred || d.Oracle != FixedFrame && len(form.of.Quadratic) > 0 {
 				return nil, nil

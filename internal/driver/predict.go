@@ -24,10 +24,16 @@ type forecast struct {
 	// They cannot take less than floor. The plan is nil unless they are worth having.
 	floor  float64
 	pieces func() (*chordal.Plan, float64)
-	// The same goes for the closer estimate of whole that the standard form gives,
-	// with whether that is the fixed frame's.
+	// The same goes for the closer estimate of whole that the standard form gives.
 	formFloor float64
-	byForm    func() (flops float64, fixed bool)
+	byForm    func() rival
+}
+
+// rival is what a factor is up against in dense matrices.
+type rival struct {
+	flops float64
+	lead  float64 // how many times faster a factor must be expected to be
+	share float64 // of flops, that it may spend before it gives way
 }
 
 func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *forecast {
@@ -51,15 +57,18 @@ func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *fo
 		return nil, f.whole
 	})
 	f.formFloor = corrective.LeastFlops * cubedOrders(p)
-	f.byForm = sync.OnceValues(func() (float64, bool) {
+	f.byForm = sync.OnceValue(func() rival {
+		r := rival{f.whole, doubtfulLead, recentredShare}
 		if len(p.Outer) > 0 || form.build() != nil {
-			return f.whole, false
+			return r
 		}
-		moving := corrective.RecentredFlops(form.Form)
-		if corrective.Suits(p, form.Problem, 1) {
-			return min(moving, corrective.Flops(form.Form)), true
+		if r.flops = corrective.RecentredFlops(form.Form); corrective.Suits(p, form.Problem, 1) {
+			r.lead = factoredLead
+			if fixed := corrective.Flops(form.Form); corrective.Leads(p, form.Problem, 1) {
+				r.flops, r.share = min(r.flops, fixed), fixedShare
+			}
 		}
-		return moving, false
+		return r
 	})
 	return f
 }
@@ -110,18 +119,15 @@ func (f *forecast) factoredLeads() bool {
 	if doubtfulLead*f.factored < f.formFloor {
 		return true
 	}
-	whole, fixed := f.byForm()
-	return doubtfulLead*f.factored < whole || fixed && factoredLead*f.factored < whole
+	return f.byForm().lead*f.factored < f.byForm().flops
 }
 
 // exhausted reports whether a factor that has cost so much should give way.
 func (f *forecast) exhausted(flops float64) bool {
-	if flops > factoredShare*f.formFloor && flops > f.factored {
-		if whole, _ := f.byForm(); flops > factoredShare*whole {
-			return true
-		}
+	if flops <= f.factored {
+		return false
 	}
-	return flops > f.factored && !f.under(flops/piecesShare)
+	return flops > recentredShare*f.formFloor && flops > f.byForm().share*f.byForm().flops || !f.under(flops/piecesShare)
 }
 
 // reading counts how the rows read a matrix of order n.

@@ -7,7 +7,7 @@ import (
 	"github.com/scsolve/scsolve/model"
 )
 
-// Suits reports whether the fixed frame is the better one for p. It is for a point
+// Suits reports whether the fixed frame is a rival on p. It is for a point
 // of a given trace with no objective, and where so many rows meet in a matrix that
 // conjugate gradients beat the recentred learner's factorisations.
 func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
@@ -27,6 +27,14 @@ func Suits(p *model.Problem, form *standard.Problem, threads int) bool {
 	factor, cubes, overlap := workOf(form.Form)
 	ratio := factor / (cubes * overlap * overlap)
 	return ratio > looseCost || ratio > roundCost && form.Free == 0 && findIdentity(form.Form, threads) != nil
+}
+
+// Leads reports whether the fixed frame should play first. Its cost under inequalities
+// is hard to foretell, so there it needs a wide margin.
+func Leads(p *model.Problem, form *standard.Problem, threads int) bool {
+	const margin = 20
+	return Suits(p, form, threads) &&
+		(p.Objective == nil || 10*form.Orthant < len(form.B) || margin*Flops(form.Form) < RecentredFlops(form.Form))
 }
 
 // LeastFlops, times the cubed order of a matrix, is what a solve costs at the least.

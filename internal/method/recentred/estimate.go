@@ -28,6 +28,7 @@ type estimate struct {
 	start                 float64 // the size of the start's residuals, against those
 	level, product        float64 // σ/τ, and ⟨x, s⟩/τ²
 	missed                float64 // by the linear algebra
+	closed                bool    // the pair was inside the cones before it was refined
 	objectiveSize         float64
 	residual, gap         float64
 	residualGoal, gapGoal float64
@@ -78,11 +79,14 @@ func (m *Method) assess() method.Play {
 	play := method.Play{Residual: m.residual, Gap: m.gap, Error: max(m.residual, m.gap)}
 	if !m.inside {
 		play.Error *= 10
-	} else if m.distance(m.level, 1, m.product) <= 1 {
+	}
+	if m.closed && m.distance(m.level, 1, m.product) <= 1 {
 		play.Claim = method.Solved
 	}
 	if m.idle++; play.Error < 0.9*m.best.error {
 		m.best.error, m.idle = play.Error, 0
+	} else if m.closed && m.missed > 100*m.level*m.start {
+		m.idle += patience / 3 // more rounds do not mend what the linear algebra misses
 	}
 	return play
 }

@@ -126,7 +126,7 @@ func (m *Method) Update(context.Context) error {
 	// Where τ falls so fast that the pair's own is near zero, the learner's stands for it.
 	scale := tau
 	if tau < next/10 {
-		scale, m.inside = next, false
+		scale, m.inside, m.closed = next, false, false
 	}
 	dense.Axpy(o.point[:o.Free], tau-scale, o.originX)
 	dense.Axpy(p.y, tau-scale, o.originY)

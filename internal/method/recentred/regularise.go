@@ -11,6 +11,7 @@ var errUnstable = errors.New("the linear system is unstable")
 // regulariser is what the oracle knows of its factor's health.
 type regulariser struct {
 	tolerance      float64 // for what a pair misses, against its σ
+	tilted         float64 // by so many powers of ten
 	careful        bool    // the factor has begun to need refining
 	factored       bool    // the system is factored at the learner's point
 	lost           int     // pivots, by the last factorisation
@@ -40,8 +41,10 @@ func (o *oracle) tilt(s shortfall, tolerance float64) {
 	if len(o.inexact) == 0 || !(max(s.rows, s.columns) > tolerance/100) {
 		return
 	}
-	const most = 4.0
-	if by := min(max(math.Sqrt(s.rows/s.columns), 1/most), most); by > 0 {
+	const most, decades = 4.0, 4
+	by := min(max(math.Sqrt(s.rows/s.columns), 1/most), most)
+	if after := o.tilted + math.Log10(by); math.Abs(after) < decades {
+		o.tilted = after
 		o.system.RowFloor, o.system.ColumnFloor = o.system.RowFloor/by, o.system.ColumnFloor*by
 	}
 }

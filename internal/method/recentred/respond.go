@@ -34,10 +34,11 @@ func (m *Method) Respond(ctx context.Context) error {
 		}
 	}
 	tolerance := o.tolerance * o.answer.sigma
-	if closing {
-		tolerance /= 1000
+	goal := tolerance
+	if m.closed = m.inside; closing {
+		goal /= 1000
 	}
-	missed := o.refine(o.answer, o.total, tolerance, closing)
+	missed := o.refine(o.answer, o.total, goal, closing)
 	o.tilt(missed, tolerance)
 	if o.careful = missed.steps > 1 || o.careful && missed.steps > 0; missed.steps > 0 {
 		o.setG()

@@ -81,7 +81,7 @@ func (g *program) orient(dual bool, threads int) *Problem {
 	return s.finish(g.Trace.Kind == model.FreeTrace)
 }
 
-// Unfolded returns the problem with every cone kept whole: none folded into the objective, or cut to a face.
+// Unfolded returns the problem with no cone folded into the objective, and no reductions.
 func (s *Problem) Unfolded() *Problem {
 	if s.folding == nil && s.reductions == nil {
 		return s
@@ -101,19 +101,30 @@ func (s *Problem) finish(folded bool) *Problem {
 	traced := traceRow >= 0 && f.Free == 0
 	s.scaling = newScaling(f, !traced, traceRow)
 	s.unsplit = s.scaling.apply(f)
-	const mostFaces = 8
-	for folded && len(s.reductions) < mostFaces {
+	if folded {
+		s.simplify()
+	}
+	s.Form, s.origin = split(s.unsplit)
+	return s
+}
+
+// simplify makes the reductions that are always worth having.
+func (s *Problem) simplify() {
+	if f, d := mergeMirrors(s.unsplit); d != nil {
+		s.unsplit, s.reductions, s.offset = f, []reduction{d}, d.offset
+	}
+	const mostReductions = 8
+	for len(s.reductions) < mostReductions {
 		c := findFace(s.unsplit)
 		if c == nil {
 			break
 		}
-		if f = c.restrict(); f == nil {
+		f := c.restrict()
+		if f == nil {
 			break
 		}
 		s.unsplit, s.reductions = f, append(s.reductions, c)
 	}
-	s.Form, s.origin = split(s.unsplit)
-	return s
 }
 
 // Substituted returns the problem without most of its free columns, or nil if they
@@ -124,7 +135,7 @@ func (s *Problem) Substituted() *Problem {
 		return nil
 	}
 	t := *s
-	t.unsplit, t.reductions, t.offset = f, append(slices.Clone(s.reductions), d), d.offset
+	t.unsplit, t.reductions, t.offset = f, append(slices.Clone(s.reductions), d), s.offset+d.offset
 	t.Form, t.origin = split(t.unsplit)
 	return &t
 }

@@ -92,3 +92,22 @@ func TestARefreshedFormSharesItsMatrixUnlessItCannot(t *testing.T) {
 		t.Error("a new coefficient goes unnoticed")
 	}
 }
+
+func TestTheTwoRowsOfAMagnitudeBecomeOne(t *testing.T) {
+	// |x + y - 3| + x/2 + y/4 is least at (0, 3).
+	p := model.New("")
+	v, top := p.NonNeg("v", 2), p.Scalar("top")
+	p.AtLeast("above", top.Minus(v.Sum()), -3)
+	p.AtLeast("below", top.Plus(v.Sum()), 3)
+	p.Minimize(top.Plus(v.Dot([]float64{0.5, 0.25})))
+	s := reduce(p, nil).orient(false, 1)
+	if len(s.B) != 1 || s.Free != 0 {
+		t.Fatalf("the form has %d rows and %d free columns", len(s.B), s.Free)
+	}
+	a := judge.Answer{X: valuesOf([]float64{0, 3}, []float64{0}), Y: []float64{0.375, 0.625}}
+	wantOptimal(t, p, s.Answer(s.Inject(a, 0)))
+
+	p.Rows[0].Min, p.Rows[1].Min, a.X[0].Data[1] = -4, 4, 4
+	s = s.Refreshed(p)
+	wantOptimal(t, p, s.Answer(s.Inject(a, 0)))
+}

@@ -49,9 +49,9 @@ func Coefficients(p *model.Problem) uint64 {
 }
 
 // Refreshed returns the form of a problem that has the Coefficients of s's. It shares
-// its matrices and scaling with s. It is nil if the new numbers call for others.
+// its matrices and scaling with s, which is of no more use. It is nil if the new numbers call for others.
 func (s *Problem) Refreshed(p *model.Problem) *Problem {
-	if s.folding != nil || s.reductions != nil || s.origin != nil {
+	if s.folding != nil || s.origin != nil {
 		return nil
 	}
 	t := *s
@@ -66,6 +66,15 @@ func (s *Problem) Refreshed(p *model.Problem) *Problem {
 	}
 	f := *s.Form
 	f.B, f.C = t.scaling.sides(t.base)
+	t.offset = 0
+	for _, r := range s.reductions {
+		d, ok := r.(*substitution)
+		if !ok {
+			return nil
+		}
+		f.B, f.C = d.sides(f.B, f.C)
+		t.offset += d.offset
+	}
 	const drift = 100
 	for _, sides := range [2][2][]float64{{f.B, s.B}, {f.C, s.C}} {
 		if now := dense.MaxAbs(sides[0]); now > drift || now < 1.0/drift/drift && dense.MaxAbs(sides[1]) > 0 {

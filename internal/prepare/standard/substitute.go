@@ -58,8 +58,13 @@ type substituter struct {
 	*substitution
 	lines []line
 	has   [][]int32
-	gone  []bool // of the rows
 	arena line
+}
+
+func newSubstituter(f *Form) *substituter {
+	s := &substituter{substitution: &substitution{from: f}, lines: make([]line, len(f.B))}
+	s.index()
+	return s
 }
 
 // substitute returns f without the free columns that can go, or f and nil if most cannot.
@@ -67,11 +72,10 @@ func substitute(f *Form) (*Form, *substitution) {
 	if f.Free == 0 {
 		return f, nil
 	}
-	s := &substituter{substitution: &substitution{from: f}, lines: make([]line, len(f.B)), gone: make([]bool, len(f.B))}
-	s.index()
-	for _, longest := range [...]int{2, 4, 8, 16} {
+	s := newSubstituter(f)
+	for longest := 2; longest <= 16; longest *= 2 {
 		for j, rows := range s.has {
-			if len(rows) > 0 && len(rows) <= longest && (f.P == nil || f.P.Start[j] == f.P.Start[j+1]) {
+			if len(rows) > 0 && len(rows) <= longest {
 				s.try(int32(j), longest)
 			}
 		}
@@ -80,6 +84,39 @@ func substitute(f *Form) (*Form, *substitution) {
 		return f, nil
 	}
 	return s.rest(), s.substitution
+}
+
+// mergeMirrors substitutes each free column that is only in two rows of one pattern,
+// but for their slacks. So modelling tools state t ≥ |v|. Where v is zero, the two rows
+// differ by less than their rounding. It returns f and nil if there are few.
+func mergeMirrors(f *Form) (*Form, *substitution) {
+	const fewShare = 20
+	if fewShare*min(f.Free, f.Orthant/2) <= len(f.B) {
+		return f, nil
+	}
+	s := newSubstituter(f)
+	for j, rows := range s.has {
+		if len(rows) == 2 && mirrored(s.lines[rows[0]].index, s.lines[rows[1]].index) {
+			s.try(int32(j), math.MaxInt)
+		}
+	}
+	if fewShare*len(s.pivots) <= len(f.B) {
+		return f, nil
+	}
+	return s.rest(), s.substitution
+}
+
+func mirrored(a, b []int32) bool {
+	if len(a) != len(b) || len(a) < 3 {
+		return false
+	}
+	unlike := 0
+	for k, j := range a {
+		if j != b[k] {
+			unlike++
+		}
+	}
+	return unlike == 1
 }
 
 func (s *substituter) index() {
@@ -121,13 +158,16 @@ func (s *substituter) fresh(n int) line {
 func (s *substituter) try(j int32, longest int) {
 	const columnGrowth, rowGrowth, mostFill, longestRow = 10, 30, 30, 200
 	f, rows := s.from, s.has[j]
+	if f.P != nil && f.P.Start[j] < f.P.Start[j+1] {
+		return
+	}
 	entry := func(i int32) float64 {
 		k, _ := slices.BinarySearch(s.lines[i].index, j)
 		return s.lines[i].value[k]
 	}
 	largest := 0.0
 	for _, i := range rows {
-		if len(s.lines[i].index) > longestRow && len(rows) > 1 {
+		if len(s.lines[i].index) > max(longestRow, longest) && len(rows) > 1 {
 			return
 		}
 		largest = max(largest, math.Abs(entry(i)))
@@ -139,7 +179,7 @@ func (s *substituter) try(j int32, longest int) {
 		if n >= length || v < largest/columnGrowth || f.Q != nil && f.Q.Start[i] < f.Q.Start[i+1] {
 			continue
 		}
-		if len(rows) > 1 && (n > longest || (n-2)*(len(rows)-2) > mostFill || int(l.index[n-1]) >= f.Vectors() || s.hasLongColumn(l)) {
+		if len(rows) > 1 && (n > longest || (n-2)*(len(rows)-2) > mostFill || longest < longestRow && s.hasLongColumn(l)) {
 			continue
 		}
 		if !slices.ContainsFunc(l.value, func(other float64) bool { return math.Abs(other) > rowGrowth*v }) {
@@ -161,7 +201,7 @@ func (s *substituter) try(j int32, longest int) {
 	for _, k := range p.row.index {
 		s.drop(best, k)
 	}
-	s.pivots, s.gone[best] = append(s.pivots, p), true
+	s.pivots = append(s.pivots, p)
 }
 
 // hasLongColumn reports whether a row has a free column that is slow to search.
