@@ -19,12 +19,14 @@ import (
 
 const (
 	// The factored method's rounds are hard to foretell, and the others' are not. So it
-	// leads only if it is expected to be so many times faster; or, where the fixed frame
-	// would converge badly, as it then often does too, so many.
-	factoredLead, doubtfulLead = 4, 20
+	// leads only if it is expected to be so many times faster.
+	factoredLead = 4
 	// It hands over once it has spent such a share of what each would. The recentred
 	// learner's flops are the quickest, and pieces take far more memory.
 	recentredShare, fixedShare, piecesShare = 0.15, 0.4, 2
+	// Where the fixed frame would converge badly, a factor often does too. Unless its
+	// lead is this wide, it then gets only a short trial, and that only on sparse equations.
+	doubtfulLead, doubtfulShare = 20, 0.02
 	// Pieces cost some accuracy, so they must be expected to be so many times faster.
 	chordalLead = 2
 	// chordalOrder is the order from which a matrix's pattern is looked at.

@@ -32,12 +32,11 @@ type forecast struct {
 // rival is what a factor is up against in dense matrices.
 type rival struct {
 	flops float64
-	lead  float64 // how many times faster a factor must be expected to be
-	share float64 // of flops, that it may spend before it gives way
+	share float64 // of flops, that a factor may spend before it gives way
 }
 
 func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *forecast {
-	const stepsPerDigit, width, leastPerRow = 120, 8, 5e4
+	const stepsPerDigit, width, leastPerRow, sparseRow = 120, 8, 5e4, 30
 	flops := func(c chordal.Cost) float64 {
 		if c.Bytes > float64(limit) {
 			return math.Inf(1)
@@ -58,17 +57,19 @@ func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *fo
 	})
 	f.formFloor = corrective.LeastFlops * cubedOrders(p)
 	f.byForm = sync.OnceValue(func() rival {
-		r := rival{f.whole, doubtfulLead, recentredShare}
 		if len(p.Outer) > 0 || form.build() != nil {
-			return r
+			return rival{f.whole, recentredShare}
 		}
-		if r.flops = corrective.RecentredFlops(form.Form); corrective.Suits(p, form.Problem, 1) {
-			r.lead = factoredLead
-			if fixed := corrective.Flops(form.Form); corrective.Leads(p, form.Problem, 1) {
-				r.flops, r.share = min(r.flops, fixed), fixedShare
-			}
+		moving := corrective.RecentredFlops(form.Form)
+		switch {
+		case corrective.Leads(p, form.Problem, 1):
+			return rival{min(moving, corrective.Flops(form.Form)), fixedShare}
+		case doubtfulLead*f.factored < moving || corrective.Suits(p, form.Problem, 1):
+			return rival{moving, recentredShare}
+		case form.Orthant == 0 && size.Entries < sparseRow*size.Order:
+			return rival{moving, doubtfulShare}
 		}
-		return r
+		return rival{moving, 0}
 	})
 	return f
 }
@@ -116,18 +117,15 @@ func (f *forecast) factoredLeads() bool {
 	if factoredLead*f.factored >= f.whole || !f.under(f.factored/factoredLead) {
 		return false
 	}
-	if doubtfulLead*f.factored < f.formFloor {
-		return true
-	}
-	return f.byForm().lead*f.factored < f.byForm().flops
+	return doubtfulLead*f.factored < f.formFloor || factoredLead*f.factored < f.byForm().flops && f.byForm().share > 0
 }
 
 // exhausted reports whether a factor that has cost so much should give way.
 func (f *forecast) exhausted(flops float64) bool {
-	if flops <= f.factored {
-		return false
+	if flops > doubtfulShare*f.formFloor && flops > f.byForm().share*f.byForm().flops {
+		return true
 	}
-	return flops > recentredShare*f.formFloor && flops > f.byForm().share*f.byForm().flops || !f.under(flops/piecesShare)
+	return flops > f.factored && !f.under(flops/piecesShare)
 }
 
 // reading counts how the rows read a matrix of order n.
