@@ -68,7 +68,8 @@ func (v *inverse) renew(s *loss, m *metric, step float64) {
 		})
 		return v.factor.Factor(s.threads, v.lower.Value, 1e-15) == 0
 	}
-	v.shift = min(1, max(v.shift*min(8, max(math.Pow(0.4/step, 3), 0.125)), 1e-13))
+	short := min(2, max(0.4/step, 0.5))
+	v.shift = min(1, max(v.shift*short*short*short, 1e-13))
 	for !definite(v.shift/2) && v.shift < 1e3 {
 		v.shift *= 3
 	}
