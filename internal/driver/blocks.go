@@ -54,12 +54,13 @@ func (d *driver) hold(p *model.Problem) []entry {
 	f := newForecast(p, form, d.Eps, d.MemoryLimit)
 	plan := d.sketch(p)
 	thin := gram.Takes(p) && (d.Oracle == AnyOracle || math.IsInf(f.whole, 1))
-	if thin && f.factoredLeads() {
-		plan, thin = append(plan, factoredEntry(p, f.exhausted)), false
+	leads := sync.OnceValue(f.factoredLeads) // which is dear, and of no use if the sketch decides
+	if thin {
+		plan = append(plan, factoredEntry(p, f.exhausted).when(leads))
 	}
 	plan = append(plan, d.inPieces(form, f.plan)...)
 	if thin && math.IsInf(f.whole, 1) {
-		plan = append(plan, factoredEntry(p, nil))
+		plan = append(plan, factoredEntry(p, nil).when(func() bool { return !leads() }))
 	}
 	return append(plan, d.dense(form)...)
 }

@@ -45,6 +45,18 @@ func (r restatement) through(plan []entry) []entry {
 	return plan
 }
 
+// when returns the entry, but standing aside unless the condition holds at its turn.
+func (e entry) when(condition func() bool) entry {
+	build := e.build
+	e.build = func(ctx context.Context, s method.Settings) (method.Method, error) {
+		if !condition() {
+			return nil, nil
+		}
+		return build(ctx, s)
+	}
+	return e
+}
+
 // start builds the entry's method. It returns nil if that stands aside or fails.
 func (e entry) start(ctx context.Context, settings method.Settings) (*player, error) {
 	for _, r := range e.restatements {

@@ -13,6 +13,8 @@ type candidate struct {
 	answer   judge.Answer
 	measures judge.Measures
 	step     float64
+	// certified says that the method has measured it, and holds it in its cones by construction.
+	certified bool
 }
 
 // judge returns the outcome if the judge upholds the play's claim, and otherwise nil.
@@ -66,11 +68,10 @@ func (d *driver) proved(ctx context.Context, m *player, claim method.Claim, draf
 // measure judges a method's answer, and keeps it if it is the best so far.
 func (d *driver) measure(ctx context.Context, m *player, a judge.Answer, step float64) *candidate {
 	c := &candidate{answer: m.back(ctx, a, method.Solved), step: step}
-	certified := false
 	if own, ok := m.Method.(method.Certifier); ok && len(m.restatements) == 0 {
-		c.measures, certified = own.Certified()
+		c.measures, c.certified = own.Certified()
 	}
-	if !certified {
+	if !c.certified {
 		c.measures = d.checker.Measure(ctx, c.answer, d.Eps)
 	}
 	if d.best == nil || c.measures.Error() < d.best.measures.Error() {
@@ -82,7 +83,7 @@ func (d *driver) measure(ctx context.Context, m *player, a judge.Answer, step fl
 // solved returns the outcome for a candidate that Verify would accept, and otherwise nil.
 func (d *driver) solved(c *candidate) *Outcome {
 	a := c.answer
-	if c.measures.Error() > d.Eps || d.checker.Point(a.X) != nil {
+	if c.measures.Error() > d.Eps || !c.certified && d.checker.Point(a.X) != nil {
 		return nil
 	}
 	o := &Outcome{Status: Optimal, Reason: "the residuals and the gap are within eps", Answer: a, Measures: &c.measures, Step: c.step}
@@ -91,7 +92,7 @@ func (d *driver) solved(c *candidate) *Outcome {
 			clear(z.Data)
 		}
 		o.Status, o.Reason, o.Answer.Y = Feasible, "the point meets every constraint within eps", nil
-	} else if d.checker.Multipliers(a.Y, a.Z) != nil {
+	} else if !c.certified && d.checker.Multipliers(a.Y, a.Z) != nil {
 		return nil
 	}
 	return o

@@ -76,7 +76,7 @@ func leastNorm(b *sparse.Matrix, r []float64) []float64 {
 		negative[n+i] = true
 	}
 	m := lower.Matrix()
-	factor := sparse.AnalyzeSigned(m, sparse.Structure{Negative: negative, Threads: 1})
+	factor := sparse.AnalyzeSigned(m, sparse.Structure{Negative: negative, Threads: 1, Factorisations: 1})
 	if factor.Flops() > mostFlops {
 		return nil
 	}

@@ -99,7 +99,11 @@ func zeroed(buffer *[]float64, n int) []float64 {
 	return *buffer
 }
 
+// maxAbs is NaN if an entry is.
 func maxAbs(x []float64) (largest float64) {
+	if len(x) > 32 && !math.IsNaN(dense.Dot(x, x)) {
+		return dense.MaxAbs(x)
+	}
 	for _, v := range x {
 		largest = max(largest, math.Abs(v))
 	}

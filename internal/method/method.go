@@ -38,8 +38,8 @@ type Prover interface {
 	Proofs(ctx context.Context) iter.Seq2[Claim, judge.Answer]
 }
 
-// Certifier is a Method that proves its own bounds, on a matrix so large that the
-// judge would take as long again.
+// Certifier is a Method that proves its own bounds, on a matrix that the judge would
+// take as long again to check.
 type Certifier interface {
 	// Certified returns the measures of the last Answer or Kept, or false to leave them to the judge.
 	Certified() (judge.Measures, bool)

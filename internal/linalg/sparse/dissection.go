@@ -26,7 +26,7 @@ func (e *elimination) cost() float64 {
 func (e *elimination) dissectionDepth(g graph, factorisations int) (depth uint8) {
 	// An order has little to gain where the matrix itself has most of the entries.
 	fill := 1 - float64(len(g.links))/float64(e.nonzeros)
-	gain := dissectionGain * fill * float64(factorisations) * e.cost()
+	gain := dissectionGain * fill * (float64(factorisations) - 0.75) * e.cost() // one alone has few solves
 	if ratio := gain / float64(dissectionNodeCost*g.size()+dissectionLinkCost*len(g.links)); ratio > 1 {
 		return uint8(min(4+math.Log2(ratio), 10))
 	}

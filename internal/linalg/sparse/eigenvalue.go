@@ -179,7 +179,7 @@ func (b *Bounder) analyze(ctx context.Context) bool {
 	if b.analyzed = !b.borderPattern(lower); b.analyzed {
 		return false
 	}
-	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads, Factorisations: 2}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
+	if c := AnalyzeWithin(ctx, lower, Structure{Threads: b.lanczos.threads, Factorisations: 1}, proofFlops); c != nil && c.nonzeros <= proofNonzeros {
 		b.factor, b.values = c, make([]float64, len(lower.Index))
 	}
 	b.analyzed = ctx.Err() == nil

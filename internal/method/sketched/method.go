@@ -94,7 +94,7 @@ func (m *Method) Certified() (judge.Measures, bool) {
 	if !f.Converged {
 		measures.Gap /= 0.9 // as Done has it
 	}
-	return measures, m.form.Order() > expandedOrder
+	return measures, f.Proved || m.form.Order() > expandedOrder
 }
 
 // Respond implements method.Method.
