@@ -70,10 +70,24 @@ func (c *Checker) findTwins() []Twins {
 		*m = mark{m.pattern + 1 + w, m.centre + w*coef, m.size + math.Abs(coef), cmp.Or(m.first, coef), coef}
 		rows = max(rows, row+1)
 	})
-	order := make([]int, 0, len(free))
+	// A column of one entry is no twin, nor is one that is alone with its pattern.
+	sharers := make([]uint8, 8*len(free))
+	bucket := func(m mark) *uint8 {
+		return &sharers[math.Float64bits(m.pattern)*0x9e3779b97f4a7c15>>24%uint64(len(sharers))]
+	}
+	for _, m := range marks {
+		if m.pattern >= 2 {
+			*bucket(m) = min(*bucket(m)+1, 2)
+		}
+	}
+	var order []int
 	for column, e := range free {
-		if lower, upper := cones.Bounds(&c.p.Variables[e.Variable], e.Index); marks[column].size > 0 && math.IsInf(lower, 0) && math.IsInf(upper, 0) {
-			marks[column].centre /= math.Copysign(marks[column].size, marks[column].first)
+		m := &marks[column]
+		if m.pattern < 2 || *bucket(*m) < 2 {
+			continue
+		}
+		if lower, upper := cones.Bounds(&c.p.Variables[e.Variable], e.Index); math.IsInf(lower, 0) && math.IsInf(upper, 0) {
+			m.centre /= math.Copysign(m.size, m.first)
 			order = append(order, column)
 		}
 	}
