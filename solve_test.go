@@ -194,3 +194,23 @@ func TestARowThatForcesAFaceCostsFewRounds(t *testing.T) {
 	r := solveTo(t, scsolve.Optimal, p, scsolve.Settings{Eps: 1e-6, MaxRounds: 8})
 	wantOptimum(t, r, n*(1-math.Cos(2*math.Pi/n))/2)
 }
+
+func TestAContextThatEndsDuringTheSetUpIsNoError(t *testing.T) {
+	// The columns are joined at random, so that ordering them takes long enough to be cut short.
+	const n = 3000
+	p, rng := model.New(""), rand.New(rand.NewPCG(1, 1))
+	x := p.NonNeg("x", 3*n)
+	for i := range n {
+		row := x.At(i)
+		for range 6 {
+			row = row.Plus(x.At(rng.IntN(3 * n)))
+		}
+		p.Equal("", row, 1)
+	}
+	p.Minimize(model.SumSquares(x))
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if r, err := scsolve.Solve(ctx, p, scsolve.Settings{}); err != nil || r.Status != scsolve.Undecided {
+		t.Errorf("the result is %+v, with the error %v", r, err)
+	}
+}

@@ -67,9 +67,10 @@ func (d *driver) follow(ctx context.Context, plan []entry) (*Outcome, error) {
 			break
 		}
 		m, err := e.start(ctx, d.handOver())
-		if err != nil {
-			refusal = cmp.Or(refusal, err)
+		if err != nil && errors.Is(err, ctx.Err()) {
+			return d.undecided(ctx, nil, nil), nil
 		}
+		refusal = cmp.Or(refusal, err)
 		if m == nil {
 			continue
 		}

@@ -85,7 +85,7 @@ func (s *System) chooseLayout(ctx context.Context, limit float64) (*layout, erro
 	if k < len(lengths) && (best == nil || len(best.inPanel) < len(best.panel.rows) && best.cost > analysisCost*float64(len(s.columns.Index))) {
 		try(short)
 	}
-	if err := ctx.Err(); err != nil {
+	if err := ctx.Err(); err != nil && best == nil {
 		return nil, err
 	}
 	if best == nil {
@@ -100,7 +100,7 @@ func square(n int) float64 { return float64(n) * float64(n) }
 func cube(n int) float64   { return square(n) * float64(n) / 6 }
 
 // newLayout keeps the columns longer than longest. If the matrix would need more
-// than limit bytes, the result says how many and is otherwise of no use.
+// than limit bytes, or ctx ends, the result says how many and is otherwise of no use.
 func (s *System) newLayout(ctx context.Context, longest int, limit float64) *layout {
 	c, m := s.columns, len(s.rows)
 	l := &layout{node: make([]int32, c.Rows)}
@@ -139,7 +139,8 @@ func (s *System) newLayout(ctx context.Context, longest int, limit float64) *lay
 	}
 	l.factor = sparse.AnalyzeWithin(ctx, l.lower, sparse.Structure{Negative: negative, Stage: s.stages(l), Threads: s.threads}, math.Inf(1))
 	if l.factor == nil {
-		return asDense()
+		l.bytes = math.Inf(1)
+		return l
 	}
 	cost := factorCost*l.factor.Flops()/2 + entryCost*float64(l.factor.Nonzeros())/2
 	if cost > cube(n)+entryCost*square(n)/8 && 8*square(n) <= limit {
