@@ -57,6 +57,12 @@ var edgeCases = []struct {
 }{
 	{"infeasible, not unbounded", "x in free 2; min -x[0] - x[1]; x[0] >= 0; x[0] <= -1", scsolve.Infeasible, 0, nil},
 	{"unbounded, not infeasible", "x in free 3; min 2*x[0] - 9*x[1] + x[2]; x[1] == x[0] + x[2]; x[0] >= 1; x[1] >= 1; x[2] >= 1", scsolve.Unbounded, 0, nil},
+	{"a free cost and no rows", "x in free 2; min 3*x[1]", scsolve.Unbounded, 0, nil},
+	{"a gain along equations", "x in free 3; min x[0]; x[0] + 2*x[1] - x[2] == 1; 3*x[0] - x[1] + 0.7*x[2] == 2", scsolve.Unbounded, 0, nil},
+	{"a gain beside a cone", "x in free 3; min x[0] + x[2]; norm([x[0] - 0.3*x[1], 1]) <= x[2]", scsolve.Unbounded, 0, nil},
+	{"a gain beside a square", "x in free 2; min (x[0] - 0.3*x[1])^2 + x[1]", scsolve.Unbounded, 0, nil},
+	{"equations that clash", "x in free 2; min x[0]^2 + x[1]^2; x[0] + 0.3*x[1] == 1; x[0] - 0.7*x[1] == 0; 2*x[0] + 0.1*x[1] == 5", scsolve.Infeasible, 0, nil},
+	{"zero equals one beside a square", "x in free 2; min x[0]^2 + x[1]^2; x[0] + x[1] == 1; 0*x[0] == 1", scsolve.Infeasible, 0, nil},
 	{"range", "x in free 2; max x[0] + x[1]; 3 <= x[0] + x[1] <= 8; x[0] >= 0; x[1] >= 0", scsolve.Optimal, 8, nil},
 	{"barely feasible", hyperbola("49.9"), scsolve.Feasible, 0, nil},
 	{"barely infeasible", hyperbola("50.1"), scsolve.Infeasible, 0, nil},

@@ -60,6 +60,7 @@ func (m *Method) Restart(form *standard.Problem, settings method.Settings, gives
 	o := m.oracle
 	o.Form, o.frame = form.Form, learner.Frame()
 	o.regulariser = regulariser{givesWay: func() bool { return givesWay != nil && m.gap > 1e-3 && givesWay() }}
+	o.clashX, o.clashY = nil, nil
 	o.resetWeights(m.cone)
 	clear(o.originX)
 	clear(o.originY)
@@ -81,7 +82,7 @@ func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
 		}
 	}
 	play = m.assess()
-	if play.Claim == method.Nothing && m.prospect.worthTrying(m.oracle.weight()) {
+	if play.Claim == method.Nothing && (m.prospect.worthTrying(m.oracle.weight()) || m.oracle.clashes()) {
 		play.Claim = method.NoPoint
 	}
 	if d := m.prospect.doubt; d < 0.9*m.best.doubt && d > 1e-30 {

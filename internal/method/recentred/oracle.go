@@ -26,8 +26,9 @@ type oracle struct {
 	mixer  mixer
 	passes int // in a round, at the most
 
-	keepsRay   bool
-	rayX, rayY []float64 // the pair of σ = τ = 0, if it is kept
+	keepsRay       bool
+	rayX, rayY     []float64 // the pair of σ = τ = 0, if it is kept
+	clashX, clashY []float64 // see findClashes
 }
 
 func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {

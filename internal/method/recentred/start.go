@@ -25,6 +25,7 @@ func (m *Method) coldStart(ctx context.Context) error {
 	if math.IsNaN(primal + dual) {
 		return errOverflow
 	}
+	o.findClashes(primal, dual)
 	const room, near = 10, 3 // for the start to be the larger; and a ratio that is not worth a new factor
 	m.primalSize, m.dualSize = min(primal, 1), min(dual, 1)
 	primal, dual = primal*room, dual*room

@@ -24,9 +24,9 @@ func (s *System) Factor(ctx context.Context, point, logDets []float64) (lost int
 	if err := s.sumBlocks(ctx); err != nil {
 		return 0, err
 	}
-	for i, beside := range s.besideNode {
+	for i, floored := range s.floored {
 		d := &s.values[s.diagonal(i)]
-		if *d += s.Ridge * *d; beside {
+		if *d += s.Ridge * *d; floored {
 			*d += s.RowFloor
 		}
 	}

@@ -344,10 +344,13 @@ func (s *System) allocate() {
 	for t := range s.scratch {
 		s.scratch[t] = scratch{image: make([]float64, spots), sums: make([]float64, max(rows, len(s.rows)))}
 	}
-	s.besideNode = make([]bool, len(s.rows))
+	s.floored = make([]bool, len(s.rows))
+	for i := range s.rows {
+		s.floored[i] = s.a.Start[i] == s.a.Start[i+1]
+	}
 	for _, j := range s.nodes {
 		for _, i := range s.columns.pattern(int(j)) {
-			s.besideNode[i] = true
+			s.floored[i] = true
 		}
 	}
 }

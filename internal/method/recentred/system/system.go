@@ -25,9 +25,9 @@ type System struct {
 	blocks  []*block
 	*layout
 
-	curvature  []float64 // the diagonal of P
-	inverse    []float64 // of each scalar's weight
-	besideNode []bool
+	curvature []float64 // the diagonal of P
+	inverse   []float64 // of each scalar's weight
+	floored   []bool
 
 	values  []float64
 	matrix  dense.Matrix // values, if the layout is dense
@@ -50,7 +50,7 @@ type Regularisation struct {
 	// Ridge is added to each diagonal entry, relative to it.
 	Ridge float64
 	// The floors are added to pivots that may have nothing else: a free column's, and
-	// that of a row beside a node.
+	// that of a row that is empty or beside a node.
 	ColumnFloor, RowFloor float64
 }
 
