@@ -149,6 +149,24 @@ func (e *embedding) pose(job *system.Job, p *pair, shift []float64, fresh bool) 
 	}
 }
 
+// poseTotal is pose for the shift 2e of a pair that is zero. Te is at hand.
+func (e *embedding) poseTotal(job *system.Job, p *pair) {
+	scalars, w := e.Free+e.Orthant, e.frame.Point()
+	clear(job.Rows)
+	clear(job.Scalars[:e.Free])
+	clear(job.Columns[:scalars])
+	for k := range e.Orthant {
+		job.Scalars[e.Free+k] = 2 / w[k]
+	}
+	dense.Scale(p.x[scalars:e.n], 2, e.unit[e.Orthant:e.n-e.Free])
+	k := e.Orthant
+	for _, b := range e.curved {
+		part := b.Of(job.Columns)
+		dense.Scale(part, 2*e.roots[k], w[b.Start-e.Free:][:len(part)])
+		k += rankOf(b)
+	}
+}
+
 // repose is pose for a pair that has been solved for, and is to have the given total.
 func (e *embedding) repose(job *system.Job, p *pair, shift, total []float64) {
 	e.pose(job, p, shift, false)
@@ -186,9 +204,7 @@ func (e *embedding) take(p *pair, job *system.Job) {
 // alone, that of σ = 1, and that of τ̂ = 1.
 func (e *embedding) basis(ofTotal, ofSigma, ofTau *pair) {
 	ofTotal.zero()
-	clear(e.work[:e.Free])
-	dense.Scale(e.work[e.Free:], 2, e.unit)
-	e.pose(e.jobs[0], ofTotal, e.work, true)
+	e.poseTotal(e.jobs[0], ofTotal)
 
 	ofSigma.zero()
 	ofSigma.sigma = 1

@@ -29,12 +29,13 @@ type Method struct {
 	estimate
 	kept     point
 	prospect prospect
+	clash    clash   // until it has been offered
 	peak     float64 // the origin's largest size since b and c were computed
 }
 
 // New returns the method for a form. It fails if that needs more memory than the limit.
-// If free columns make the linear system unstable while the gap is wide, it asks givesWay, unless that is
-// nil, whether to end.
+// If free columns make the linear system unstable while the gap is wide, it asks
+// givesWay, unless that is nil, whether to end.
 func New(ctx context.Context, form *standard.Problem, settings method.Settings, givesWay func() bool) (*Method, error) {
 	const bytesPerCoordinate = 20 * 8
 	sys, err := system.New(ctx, form.Form, settings.Threads, settings.MemoryLimit-bytesPerCoordinate*int64(len(form.C)))
@@ -60,7 +61,6 @@ func (m *Method) Restart(form *standard.Problem, settings method.Settings, gives
 	o := m.oracle
 	o.Form, o.frame = form.Form, learner.Frame()
 	o.regulariser = regulariser{givesWay: func() bool { return givesWay != nil && m.gap > 1e-3 && givesWay() }}
-	o.clashX, o.clashY = nil, nil
 	o.resetWeights(m.cone)
 	clear(o.originX)
 	clear(o.originY)
@@ -82,7 +82,7 @@ func (m *Method) Play(ctx context.Context) (play method.Play, err error) {
 		}
 	}
 	play = m.assess()
-	if play.Claim == method.Nothing && (m.prospect.worthTrying(m.oracle.weight()) || m.oracle.clashes()) {
+	if play.Claim == method.Nothing && (m.prospect.worthTrying(m.oracle.weight()) || m.clash.found()) {
 		play.Claim = method.NoPoint
 	}
 	if d := m.prospect.doubt; d < 0.9*m.best.doubt && d > 1e-30 {

@@ -3,6 +3,7 @@ package recentred
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/scsolve/scsolve/eja"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
@@ -12,9 +13,10 @@ import (
 type oracle struct {
 	*refiner
 	regulariser
-	spectrum *eja.Spectrum
-	factors  []float64 // one for each eigenvalue
-	ofG      bool      // spectrum holds g, with its frame
+	spectrum       *eja.Spectrum
+	valuer         *valuer
+	factors, spare []float64 // one for each eigenvalue
+	ofG            bool      // spectrum holds g, with its frame
 
 	answer, ofSigma, ofTau *pair
 	tauLength, tauPhi      float64   // ofTau's squared length, and its φ
@@ -26,9 +28,8 @@ type oracle struct {
 	mixer  mixer
 	passes int // in a round, at the most
 
-	keepsRay       bool
-	rayX, rayY     []float64 // the pair of σ = τ = 0, if it is kept
-	clashX, clashY []float64 // see findClashes
+	keepsRay   bool
+	rayX, rayY []float64 // the pair of σ = τ = 0, if it is kept
 }
 
 func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
@@ -38,6 +39,7 @@ func newOracle(e *embedding, cone eja.Cone, threads int) *oracle {
 		total: make([]float64, cone.Dim()), g: make([]float64, cone.Dim()), shift: make([]float64, e.n+1),
 	}
 	o.line.far, o.line.near = make([]float64, cone.Rank()), make([]float64, cone.Rank())
+	o.valuer, o.spare = newValuer(o.spectrum, cone, e.Matrices, threads), make([]float64, cone.Rank())
 	o.passes = o.passBudget()
 	return o
 }
@@ -56,12 +58,6 @@ func (o *oracle) decomposeG(ctx context.Context) (err error) {
 		o.ofG = err == nil
 	}
 	return err
-}
-
-// values returns the eigenvalues of x, until the next decomposition.
-func (o *oracle) values(ctx context.Context, x []float64) ([]float64, error) {
-	o.ofG = false
-	return o.spectrum.Values(), o.spectrum.DecomposeValuesContext(ctx, x)
 }
 
 // settleTau moves the answer along ofTau until the last equation holds. That is
@@ -104,15 +100,9 @@ func (o *oracle) meanProduct() float64 {
 func (o *oracle) inside(ctx context.Context) bool {
 	other := o.shift[o.Free:]
 	o.team.Sum(other, o.total, -1, o.cones(o.answer))
-	for _, side := range [2][]float64{o.cones(o.answer), other} {
-		if _, err := o.values(ctx, side); err != nil {
-			return false
-		}
-		if least, _ := o.spectrum.Extremes(); least < 0 {
-			return false
-		}
-	}
-	return true
+	o.ofG = false
+	values := [2][]float64{o.factors, o.spare}
+	return o.valuer.find(ctx, values, [2][]float64{o.cones(o.answer), other}) == nil && slices.Min(values[0]) >= 0 && slices.Min(values[1]) >= 0
 }
 
 // loss leaves the frame of the loss in spectrum, and exp(-loss) in factors.

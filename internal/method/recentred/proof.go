@@ -35,44 +35,6 @@ func (p *prospect) worthTrying(tau float64) bool {
 	return true
 }
 
-// findClashes looks for rows that contradict each other, and for free columns that
-// cancel at a gain, whatever the cones hold. The linear system then has no solution, so
-// the run could not show it. But what the least-squares start misses, solved for again,
-// grows along the system's null vector, which is the proof. primal and dual are the start's sizes.
-func (o *oracle) findClashes(primal, dual float64) {
-	const plain, solves = 1e-7, 2
-	job := o.jobs[0]
-	o.apply(o.work, o.ofSigma.x)
-	clear(o.work[:o.Free])
-	o.A.DotRows(o.team, job.Rows, o.work[:o.n])
-	dense.Axpy(job.Rows, -1, o.b)
-	if miss := dense.MaxAbs(job.Rows); miss > plain*min(primal, 1) {
-		dense.Scale(job.Rows, -1, job.Rows)
-		for range solves {
-			clear(job.Columns)
-			clear(job.Scalars)
-			o.system.Solve(job)
-		}
-		if dense.MaxAbs(job.Rows) > 1e12*miss {
-			o.clashY = slices.Clone(job.Rows)
-		}
-	}
-	if miss := dense.MaxAbs(o.c[:o.Free]); miss > plain*min(dual, 1) {
-		dense.Scale(job.Columns[:o.Free], -1, o.c[:o.Free])
-		for range solves {
-			clear(job.Scalars[copy(job.Scalars, job.Columns[:o.Free]):])
-			clear(job.Columns)
-			clear(job.Rows)
-			o.system.Solve(job)
-		}
-		if clear(job.Columns[o.Free:]); dense.MaxAbs(job.Columns) > 1e12*miss {
-			o.clashX = slices.Clone(job.Columns)
-		}
-	}
-}
-
-func (o *oracle) clashes() bool { return o.clashX != nil || o.clashY != nil }
-
 // Proofs implements method.Prover.
 func (m *Method) Proofs(context.Context) iter.Seq2[method.Claim, judge.Answer] {
 	return func(yield func(method.Claim, judge.Answer) bool) {
@@ -89,9 +51,11 @@ func (m *Method) Proofs(context.Context) iter.Seq2[method.Claim, judge.Answer] {
 		}
 		// A proof of infeasibility comes first. It is complete, where a ray still needs a point.
 		sides := [2]bool{m.form.Dual, !m.form.Dual}
-		if clashes := map[bool][]float64{true: o.clashX, false: o.clashY}; o.clashes() {
-			o.clashX, o.clashY = nil, nil
-			_ = offer(sides[0], clashes[sides[0]], 1e-10) && offer(sides[1], clashes[sides[1]], 1e-10)
+		if c := m.clash; c.found() {
+			const rounding = 1e-10
+			if m.clash = (clash{}); offer(sides[0], c.ray(sides[0]), rounding) {
+				offer(sides[1], c.ray(sides[1]), rounding)
+			}
 			return
 		}
 		x, y := slices.Clone(m.x), slices.Clone(m.y)

@@ -33,6 +33,13 @@ func (m *Method) Respond(ctx context.Context) error {
 			return errUnstable
 		}
 	}
+	m.mend(ctx, closing)
+	return o.loss(ctx)
+}
+
+// mend refines the answer, and more closely if it is to close the solve.
+func (m *Method) mend(ctx context.Context, closing bool) {
+	o := m.oracle
 	tolerance := o.tolerance * o.answer.sigma
 	goal := tolerance
 	if m.closed = m.inside; closing {
@@ -45,7 +52,6 @@ func (m *Method) Respond(ctx context.Context) error {
 		m.inside = m.inside && (missed.steps == 1 && o.Polyhedral() || o.inside(ctx))
 	}
 	m.missed = missed.left
-	return o.loss(ctx)
 }
 
 // centre makes passes until the answer is near enough to the centre or, to close the
@@ -89,7 +95,7 @@ func (m *Method) choosePlace() (place float64, closing bool) {
 		return m.distance(place*l.sigma, l.tauAt(place), l.alphaAt(place)*o.degree) < 0.5
 	}
 	for place = max(furthest, deepest); !closes(place); place = max(place/4, furthest) {
-		if place == furthest {
+		if !(place > furthest) {
 			return max(furthest, deepest), false
 		}
 	}

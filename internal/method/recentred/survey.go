@@ -16,9 +16,6 @@ func (o *oracle) survey(ctx context.Context) error {
 	l, far := &o.line, o.shift[o.Free:]
 	copy(far, o.g)
 	l.farTau = o.tau(o.answer)
-	if err := o.widths(ctx, l.far); err != nil {
-		return err
-	}
 
 	// The near end is where g is shortest.
 	o.moveTo(o.sigma)
@@ -29,14 +26,9 @@ func (o *oracle) survey(ctx context.Context) error {
 	}
 	o.moveTo(o.sigma * min(share, 10))
 	l.sigma, l.tau, l.alpha = o.answer.sigma, o.tau(o.answer), o.alpha
-	return o.widths(ctx, l.near)
-}
-
-// widths sets dst to the eigenvalues of g, against those of e.
-func (o *oracle) widths(ctx context.Context, dst []float64) error {
-	values, err := o.values(ctx, o.g)
-	for k, v := range values {
-		dst[k] = v / o.roots[k]
+	err := o.valuer.find(ctx, [2][]float64{l.far, l.near}, [2][]float64{far, o.g})
+	for k, root := range o.roots {
+		l.far[k], l.near[k] = l.far[k]/root, l.near[k]/root
 	}
 	return err
 }

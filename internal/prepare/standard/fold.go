@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/scsolve/scsolve/internal/linalg/dense"
-	"github.com/scsolve/scsolve/internal/linalg/sparse"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -120,42 +119,6 @@ func fold(f *Form) (*Form, *folding) {
 	}
 	g.P = p.Matrix()
 	return g, d
-}
-
-// renumber starts a matrix with the entries of a, which may be nil, in new places. A row whose place is negative goes.
-func renumber(a *sparse.Matrix, rowOf, columnOf []int32, rows, columns int) *sparse.Builder {
-	b := sparse.NewBuilder(rows, columns)
-	if a == nil {
-		return b
-	}
-	b.Grow(len(a.Index))
-	for i := range a.Rows {
-		index, value := a.Row(i)
-		for k := 0; k < len(index) && rowOf[i] >= 0; k++ {
-			b.Add(int(rowOf[i]), int(columnOf[index[k]]), value[k])
-		}
-	}
-	return b
-}
-
-func pick(x []float64, places []int32) []float64 {
-	picked := make([]float64, len(places))
-	for k, at := range places {
-		picked[k] = x[at]
-	}
-	return picked
-}
-
-// spread is the inverse of pick, with zeros elsewhere. It keeps a nil x.
-func spread(x []float64, places []int32, n int) []float64 {
-	if x == nil {
-		return nil
-	}
-	whole := make([]float64, n)
-	for k, at := range places {
-		whole[at] = x[k]
-	}
-	return whole
 }
 
 // offset is the constant that folding took out of the objective.

@@ -3,7 +3,6 @@ package standard
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/scsolve/scsolve/model"
 )
@@ -23,18 +22,6 @@ type orientation interface {
 	// layout is the same for two forms that differ only in b and c.
 	layout() digest
 }
-
-// reduction relates a form to a smaller one, whose rows and columns are some of its own.
-type reduction interface {
-	// restore returns the larger form's x and y. If one is nil, the other is a ray.
-	restore(x, y []float64) (_, _ []float64)
-	reduce(x, y []float64) (_, _ []float64)
-}
-
-// kept holds the old place of each column and row that a reduction leaves.
-type kept struct{ columns, rows []int32 }
-
-func (k kept) reduce(x, y []float64) (_, _ []float64) { return pick(x, k.columns), pick(y, k.rows) }
 
 // Problem is a scaled form together with the way back to the user's problem.
 type Problem struct {
@@ -106,38 +93,6 @@ func (s *Problem) finish(folded bool) *Problem {
 	}
 	s.Form, s.origin = split(s.unsplit)
 	return s
-}
-
-// simplify makes the reductions that are always worth having.
-func (s *Problem) simplify() {
-	if f, d := mergeMirrors(s.unsplit); d != nil {
-		s.unsplit, s.reductions, s.offset = f, []reduction{d}, d.offset
-	}
-	const mostReductions = 8
-	for len(s.reductions) < mostReductions {
-		c := findFace(s.unsplit)
-		if c == nil {
-			break
-		}
-		f := c.restrict()
-		if f == nil {
-			break
-		}
-		s.unsplit, s.reductions = f, append(s.reductions, c)
-	}
-}
-
-// Substituted returns the problem without most of its free columns, or nil if they
-// cannot go. Its linear system is larger as a rule, but needs less regularisation.
-func (s *Problem) Substituted() *Problem {
-	f, d := substitute(s.unsplit)
-	if d == nil {
-		return nil
-	}
-	t := *s
-	t.unsplit, t.reductions, t.offset = f, append(slices.Clone(s.reductions), d), s.offset+d.offset
-	t.Form, t.origin = split(t.unsplit)
-	return &t
 }
 
 // Fits returns an error if holding the problem's cones densely would pass the limit.

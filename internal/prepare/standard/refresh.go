@@ -3,6 +3,7 @@ package standard
 import (
 	"math"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/internal/linalg/dense"
 	"github.com/scsolve/scsolve/model"
 )
@@ -17,12 +18,19 @@ func (d *digest) add(a, b int, v float64) {
 	*d = digest(h ^ h>>32)
 }
 
-// Coefficients identifies all of a problem but its limits, bounds, constants and linear costs.
+// Coefficients identifies all of a problem but its limits, constants and linear costs,
+// and the values of its bounds.
 func Coefficients(p *model.Problem) uint64 {
 	var d digest
 	d.add(len(p.Variables), int(p.Trace.Kind), 0)
 	for k := range p.Variables {
-		d.add(int(p.Variables[k].Cone), p.Variables[k].Size, 0)
+		v := &p.Variables[k]
+		d.add(int(v.Cone), v.Size, 0)
+		for i := range max(len(v.Lower), len(v.Upper)) {
+			if lower, upper := cones.Bounds(v, i); !math.IsInf(lower, 0) || !math.IsInf(upper, 0) {
+				d.add(k, i, 0)
+			}
+		}
 	}
 	for i := range p.Rows {
 		d.add(i, len(p.Rows[i].Terms), 0)

@@ -86,39 +86,6 @@ func substitute(f *Form) (*Form, *substitution) {
 	return s.rest(), s.substitution
 }
 
-// mergeMirrors substitutes each free column that is only in two rows of one pattern,
-// but for their slacks. So modelling tools state t ≥ |v|. Where v is zero, the two rows
-// differ by less than their rounding. It returns f and nil if there are few.
-func mergeMirrors(f *Form) (*Form, *substitution) {
-	const fewShare = 20
-	if fewShare*min(f.Free, f.Orthant/2) <= len(f.B) {
-		return f, nil
-	}
-	s := newSubstituter(f)
-	for j, rows := range s.has {
-		if len(rows) == 2 && mirrored(s.lines[rows[0]].index, s.lines[rows[1]].index) {
-			s.try(int32(j), math.MaxInt)
-		}
-	}
-	if fewShare*len(s.pivots) <= len(f.B) {
-		return f, nil
-	}
-	return s.rest(), s.substitution
-}
-
-func mirrored(a, b []int32) bool {
-	if len(a) != len(b) || len(a) < 3 {
-		return false
-	}
-	unlike := 0
-	for k, j := range a {
-		if j != b[k] {
-			unlike++
-		}
-	}
-	return unlike == 1
-}
-
 func (s *substituter) index() {
 	f := s.from
 	counts := make([]int32, f.Free)
@@ -267,25 +234,6 @@ func (s *substituter) rest() *Form {
 	}
 	g.B, g.C = s.sides(f.B, f.C)
 	return g
-}
-
-// number gives the places that are not negative their order, and returns the old place of each.
-func number(places []int32) []int32 {
-	kept := make([]int32, 0, len(places))
-	for old, v := range places {
-		if v >= 0 {
-			places[old], kept = int32(len(kept)), append(kept, int32(old))
-		}
-	}
-	return kept
-}
-
-func moved(blocks []Block, by int) []Block {
-	blocks = slices.Clone(blocks)
-	for k := range blocks {
-		blocks[k].Start += by
-	}
-	return blocks
 }
 
 // sides returns the new form's b and c, given the old one's.
