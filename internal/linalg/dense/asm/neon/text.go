@@ -44,12 +44,14 @@ func (t *Text) Function(name, params string, returns bool, emit func(*Text)) {
 	if t.offsets["ret"] = size; returns {
 		size += 8
 	}
-	fmt.Fprintf(t, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, size)
+	fmt.Fprintf(&t.Builder, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, size)
 	emit(t)
 	t.op("RET")
 }
 
-func (t *Text) op(format string, operands ...any) { fmt.Fprintf(t, "\t"+format+"\n", operands...) }
+func (t *Text) op(format string, operands ...any) {
+	fmt.Fprintf(&t.Builder, "\t"+format+"\n", operands...)
+}
 
 // register is a general register.
 type register int
