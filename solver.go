@@ -21,7 +21,7 @@ type Solver struct {
 }
 
 // NewSolver returns a solver for p, which it does not copy: change p in place between
-// solves. Settings.WarmStart serves until there is an answer, and the limits apply to each solve.
+// solves. Settings.WarmStart serves the first solve, and the limits apply to each solve.
 func NewSolver(p *model.Problem, settings Settings) (*Solver, error) {
 	if p == nil {
 		return nil, errors.New("the problem is nil")

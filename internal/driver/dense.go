@@ -15,8 +15,9 @@ import (
 // lazyForm is a problem's standard form, which is nil until build has been called.
 type lazyForm struct {
 	*standard.Problem
-	of    *model.Problem
-	build func() error
+	of      *model.Problem
+	build   func() error
+	outlook func() corrective.Outlook // once it is built
 }
 
 func (d *driver) formOf(p *model.Problem) *lazyForm {
@@ -30,6 +31,7 @@ func (d *driver) formOf(p *model.Problem) *lazyForm {
 		}
 		return err
 	})
+	f.outlook = sync.OnceValue(func() corrective.Outlook { return corrective.Foresee(f.of, f.Problem, d.Threads) })
 	return f
 }
 
@@ -48,7 +50,7 @@ func (d *driver) dense(form *lazyForm) []entry {
 	fixed := func(leading bool) entry {
 		return on("fixed-frame", func(_ context.Context, s method.Settings) (method.Method, error) {
 			if leading {
-				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && corrective.Leads(form.of, form.Problem, s.Threads)
+				fixedLeads = d.Oracle == FixedFrame || d.Oracle == AnyOracle && form.outlook().Leads
 			}
 			if leading != fixedLeads || d.Oracle == Recentred || d.Oracle != FixedFrame && len(form.of.Quadratic) > 0 {
 				return nil, nil

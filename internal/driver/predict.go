@@ -60,16 +60,16 @@ func newForecast(p *model.Problem, form *lazyForm, eps float64, limit int64) *fo
 		if len(p.Outer) > 0 || form.build() != nil {
 			return rival{f.whole, recentredShare}
 		}
-		moving := corrective.RecentredFlops(form.Form)
+		o := form.outlook()
 		switch {
-		case corrective.Leads(p, form.Problem, 1):
-			return rival{min(moving, corrective.Flops(form.Form)), fixedShare}
-		case doubtfulLead*f.factored < moving || corrective.Suits(p, form.Problem, 1):
-			return rival{moving, recentredShare}
+		case o.Leads:
+			return rival{min(o.Recentred, o.Fixed), fixedShare}
+		case doubtfulLead*f.factored < o.Recentred || o.Suits:
+			return rival{o.Recentred, recentredShare}
 		case form.Orthant == 0 && size.Entries < sparseRow*size.Order:
-			return rival{moving, doubtfulShare}
+			return rival{o.Recentred, doubtfulShare}
 		}
-		return rival{moving, 0}
+		return rival{o.Recentred, 0}
 	})
 	return f
 }

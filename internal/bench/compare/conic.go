@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/scsolve/scsolve/internal/cones"
 	"github.com/scsolve/scsolve/model"
 )
 
@@ -111,16 +112,7 @@ func newConicForm(p *model.Problem) *conicForm {
 func (f *conicForm) addColumns(v model.Variable) {
 	f.first = append(f.first, len(f.lower))
 	for i := range packedLength(v.Cone, v.Size) {
-		lo, hi := math.Inf(-1), math.Inf(1)
-		if v.Lower != nil {
-			lo = v.Lower[i]
-		}
-		if v.Upper != nil {
-			hi = v.Upper[i]
-		}
-		if v.Cone == model.NonNeg {
-			lo = max(lo, 0)
-		}
+		lo, hi := cones.Bounds(&v, i)
 		f.lower, f.upper = append(f.lower, lo), append(f.upper, hi)
 	}
 }

@@ -97,11 +97,7 @@ func fold(f *Form) (*Form, *folding) {
 	for _, b := range f.Matrices {
 		g.Matrices = append(g.Matrices, Block{b.Cone, b.Size, keep(b.Start, b.Start+b.Cone.Len(b.Size))})
 	}
-	for i := range rowOf {
-		if rowOf[i] == 0 {
-			rowOf[i], d.rows = int32(len(d.rows)), append(d.rows, int32(i))
-		}
-	}
+	d.rows = number(rowOf)
 	place := make([]int32, len(f.C))
 	for j, old := range d.columns {
 		place[old] = int32(j)

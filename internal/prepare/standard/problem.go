@@ -36,7 +36,6 @@ type Problem struct {
 	reductions  []reduction // of the scaled form, in order
 	origin      []int32     // each coordinate's place before blocks were split; nil if none was
 	unsplit     *Form
-	offset      float64 // that the reductions took out of the objective
 	threads     int
 }
 
@@ -182,7 +181,12 @@ func (s *Problem) Units() Units {
 	} else if o != nil {
 		u.Offset += s.program.sense() * o.Constant
 	}
-	u.Offset = u.Offset*u.Objective + s.offset
+	u.Offset *= u.Objective
+	for _, r := range s.reductions {
+		if d, ok := r.(*substitution); ok {
+			u.Offset += d.offset
+		}
+	}
 	return u
 }
 

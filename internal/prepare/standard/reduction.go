@@ -21,7 +21,7 @@ func (k kept) reduce(x, y []float64) (_, _ []float64) { return pick(x, k.columns
 // simplify makes the reductions that are always worth having.
 func (s *Problem) simplify() {
 	if f, d := mergeMirrors(s.unsplit); d != nil {
-		s.unsplit, s.reductions, s.offset = f, []reduction{d}, d.offset
+		s.unsplit, s.reductions = f, []reduction{d}
 	}
 	const mostReductions = 8
 	for len(s.reductions) < mostReductions {
@@ -45,7 +45,7 @@ func (s *Problem) Substituted() *Problem {
 		return nil
 	}
 	t := *s
-	t.unsplit, t.reductions, t.offset = f, append(slices.Clone(s.reductions), d), s.offset+d.offset
+	t.unsplit, t.reductions = f, append(slices.Clone(s.reductions), d)
 	t.Form, t.origin = split(t.unsplit)
 	return &t
 }

@@ -74,14 +74,12 @@ func (s *Problem) Refreshed(p *model.Problem) *Problem {
 	}
 	f := *s.Form
 	f.B, f.C = t.scaling.sides(t.base)
-	t.offset = 0
 	for _, r := range s.reductions {
 		d, ok := r.(*substitution)
 		if !ok {
 			return nil
 		}
 		f.B, f.C = d.sides(f.B, f.C)
-		t.offset += d.offset
 	}
 	const drift = 100
 	for _, sides := range [2][2][]float64{{f.B, s.B}, {f.C, s.C}} {
